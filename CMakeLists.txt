@@ -1,0 +1,22 @@
+cmake_minimum_required(VERSION 3.18)
+project(esdg VERSION 0.1.0 LANGUAGES C)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(ESDG_WERROR "Treat compiler warnings as errors" OFF)
+add_compile_options(-Wall -Wextra -Wconversion -fno-math-errno $<$<BOOL:${ESDG_WERROR}>:-Werror>)
+add_compile_definitions(_GNU_SOURCE ESDG_VERSION="${PROJECT_VERSION}")
+
+include(cmake/Dependencies.cmake)
+enable_testing()
+foreach(folder libcommon tools solver post tests)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/${folder}/CMakeLists.txt)
+    add_subdirectory(${folder})
+  endif()
+endforeach()

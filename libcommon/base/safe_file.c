@@ -1,0 +1,81 @@
+#include "base/safe_file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdbool.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static EsdgStatus write_failure(const char *path) {
+    return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", path, strerror(errno ? errno : EIO));
+}
+
+EsdgStatus esdg_make_parent_folders(const char *path) {
+    char folder[PATH_MAX];
+    if (!*path || snprintf(folder, sizeof folder, "%s", path) >= PATH_MAX)
+        return esdg_fail(ESDG_BAD_INPUT, "the output path '%s' is %s", path, *path ? "too long" : "empty");
+    for (char *slash = strchr(folder + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (access(folder, F_OK) != 0 && mkdir(folder, 0777) != 0 && errno != EEXIST)
+            return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot create the folder: %s", folder, strerror(errno));
+        *slash = '/';
+    }
+    return ESDG_OK;
+}
+
+EsdgStatus esdg_safe_file_open(const char *path, EsdgSafeFile *file) {
+    *file = (EsdgSafeFile){0};
+    const EsdgStatus status = esdg_make_parent_folders(path);
+    if (status)
+        return status;
+    // Renaming would replace a device such as /dev/null, not write to it.
+    struct stat existing;
+    if (stat(path, &existing) == 0 && !S_ISREG(existing.st_mode))
+        return esdg_fail(ESDG_BAD_INPUT, "%s: is a folder or a device; name a file to write", path);
+    snprintf(file->path, sizeof file->path, "%s", path);
+    errno = ENAMETOOLONG;
+    if (snprintf(file->temporary, sizeof file->temporary, "%s.%ld.partial", path, (long)getpid()) < PATH_MAX)
+        file->stream = fopen(file->temporary, "wb");
+    if (file->stream)
+        return ESDG_OK;
+    file->temporary[0] = '\0';
+    return write_failure(path);
+}
+
+EsdgStatus esdg_safe_file_begin(const char *path, EsdgSafeFile *file) {
+    const EsdgStatus status = esdg_safe_file_open(path, file);
+    if (file->stream)
+        fclose(file->stream);
+    file->stream = NULL;
+    return status;
+}
+
+static bool sync_path(const char *path) {
+    const int descriptor = open(path, O_RDONLY);
+    if (descriptor < 0)
+        return false;
+    const bool synced = fsync(descriptor) == 0 || errno == EINVAL; // some file systems have no sync
+    close(descriptor);
+    return synced;
+}
+
+EsdgStatus esdg_safe_file_finish(EsdgSafeFile *file, EsdgStatus status) {
+    if (file->stream) {
+        const bool failed_earlier = ferror(file->stream);
+        if ((fclose(file->stream) != 0 || failed_earlier) && !status)
+            status = write_failure(file->path);
+        file->stream = NULL;
+    }
+    if (!file->temporary[0])
+        return status;
+    if (!status && (!sync_path(file->temporary) || rename(file->temporary, file->path) != 0))
+        status = write_failure(file->path);
+    if (status)
+        unlink(file->temporary);
+    else
+        sync_path(dirname(file->temporary));
+    file->temporary[0] = '\0';
+    return status;
+}

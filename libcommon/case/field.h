@@ -1,0 +1,11 @@
+// Five functions of position and time, from a case file's expressions or from a preset.
+#pragma once
+
+#include <stdbool.h>
+
+#include "gas/gas.h"
+
+typedef struct EsdgField EsdgField;
+
+void esdg_field_evaluate(const EsdgField *field, const double x[3], double time, double values[ESDG_VARIABLES]);
+bool esdg_field_depends_on_time(const EsdgField *field);

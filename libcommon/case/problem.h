@@ -1,0 +1,49 @@
+// The part of a case that defines the discrete equations: all that the solver's core needs to know of it.
+#pragma once
+
+#include <stdbool.h>
+
+#include "case/field.h"
+#include "gas/gas.h"
+
+typedef enum { ESDG_FLUX_CHANDRASHEKAR, ESDG_FLUX_RANOCHA, ESDG_FLUX_PIROZZOLI, ESDG_FLUX_WEAK } EsdgVolumeFlux;
+
+typedef enum {
+    ESDG_RIEMANN_ROE,
+    ESDG_RIEMANN_RUSANOV,
+    ESDG_RIEMANN_NONE,
+    ESDG_RIEMANN_ROE_HARTEN,
+    ESDG_RIEMANN_LLF,
+    ESDG_RIEMANN_HLLC,
+} EsdgRiemann;
+
+// With the five values that each takes; a dash is ignored.
+typedef enum {
+    ESDG_BOUNDARY_SLIP,              // none; symmetry planes too
+    ESDG_BOUNDARY_ADIABATIC_WALL,    // -, u, v, w, -
+    ESDG_BOUNDARY_ISOTHERMAL_WALL,   // temperature, u, v, w, -
+    ESDG_BOUNDARY_FARFIELD,          // rho, u, v, w, p
+    ESDG_BOUNDARY_INFLOW,            // total temperature, direction (any length; zero for the normal), total pressure
+    ESDG_BOUNDARY_SUPERSONIC_INFLOW, // rho, u, v, w, p
+    ESDG_BOUNDARY_OUTFLOW,           // -, -, -, -, p, which is not used where the outflow is supersonic
+} EsdgBoundaryType;
+
+typedef struct {
+    EsdgBoundaryType type;
+    const EsdgField *values; // NULL for a slip wall
+} EsdgBoundary;
+
+typedef struct {
+    EsdgGas gas;
+    int degree;
+    EsdgVolumeFlux volume_flux;
+    EsdgRiemann riemann;
+    const EsdgField *initial;         // primitive
+    const EsdgField *exact;           // primitive, or NULL
+    const EsdgField *source;          // conserved, per volume and time, or NULL
+    const EsdgField *sponge_strength; // its first value is a rate; steady; or NULL
+    const EsdgField *sponge_target;   // primitive, steady
+    const EsdgBoundary *boundaries;   // one for each of the mesh's boundary names, in their order
+    bool estimates_error;             // for the error-controlled time step
+    bool keeps_averages;
+} EsdgProblem;

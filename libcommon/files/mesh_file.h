@@ -1,0 +1,15 @@
+// Reading mesh files. Nothing here is collective: every process opens the file and reads its own slices.
+#pragma once
+
+#include "mesh/mesh.h"
+
+typedef struct EsdgMeshFile EsdgMeshFile;
+
+EsdgStatus esdg_mesh_file_open(const char *path, EsdgMeshFile **file);
+void esdg_mesh_file_close(EsdgMeshFile *file);
+// Owned by the file.
+const EsdgMeshHeader *esdg_mesh_file_header(const EsdgMeshFile *file);
+
+EsdgStatus esdg_mesh_file_read_shapes(EsdgMeshFile *file, int64_t first, int64_t count, int8_t *shapes);
+// Every index in the slice is checked to be in range. The caller releases slice->pool, after a failure too.
+EsdgStatus esdg_mesh_file_read_slice(EsdgMeshFile *file, int64_t first, int64_t count, EsdgMeshSlice *slice);

@@ -1,0 +1,36 @@
+// Reading snapshots. Nothing here is collective: every process opens the file and reads its own slices.
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "gas/gas.h"
+#include "mesh/mesh.h"
+
+// Time averages, at the nodes: the means of rho, u, v, w and p, then the Reynolds stresses uu, vv, ww, uv, uw, vw.
+enum { ESDG_AVERAGES = 11 };
+
+typedef struct {
+    double time;
+    int64_t step, element_count;
+    int degree;
+    uint64_t mesh_fingerprint;
+    const char *case_text; // the resolved case
+    double averaged_time;  // the span that the averages cover; 0 if there are none
+} EsdgSnapshotHeader;
+
+typedef struct EsdgSnapshotFile EsdgSnapshotFile;
+
+EsdgStatus esdg_snapshot_file_open(const char *path, EsdgSnapshotFile **file);
+void esdg_snapshot_file_close(EsdgSnapshotFile *file);
+// Owned by the file.
+const EsdgSnapshotHeader *esdg_snapshot_file_header(const EsdgSnapshotFile *file);
+// Where its mesh is now, as seen from the working folder; a run folder that was copied elsewhere finds its own.
+// Owned by the file.
+EsdgStatus esdg_snapshot_file_find_mesh(EsdgSnapshotFile *file, const char **path);
+
+// The slice's elements one after another, each as [ESDG_VARIABLES][mode] conserved coefficients in element/basis.h.
+// What is read is checked against its checksums.
+EsdgStatus esdg_snapshot_file_read_state(EsdgSnapshotFile *file, const EsdgMeshSlice *slice, double *coefficients);
+// Likewise, each element as [ESDG_AVERAGES][node].
+EsdgStatus esdg_snapshot_file_read_averages(EsdgSnapshotFile *file, const EsdgMeshSlice *slice, double *values);

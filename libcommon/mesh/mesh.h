@@ -1,0 +1,48 @@
+// A mesh in memory: the facts about all of it, and a contiguous slice of its elements.
+#pragma once
+
+#include <stdint.h>
+
+#include "base/pool.h"
+#include "element/shape.h"
+
+// Moves a periodic neighbour to where it touches this side: x here = rotation * x there + translation.
+typedef struct {
+    double rotation[3][3]; // exactly the identity for a translation
+    double translation[3];
+} EsdgTransform;
+
+typedef struct {
+    int dimension, order;
+    int64_t element_count, shape_counts[ESDG_SHAPE_COUNT];
+    double volume, lower[3], upper[3];
+    uint64_t fingerprint; // of the elements, their order, nodes and neighbours
+    int boundary_count;   // names that have faces; periodic faces are not boundaries
+    char **boundary_names;
+    int64_t *boundary_face_counts;
+    int transform_count;
+    EsdgTransform *transforms;
+} EsdgMeshHeader;
+
+typedef struct {
+    int64_t neighbour;  // global element number; -1 on a boundary, and beyond the shape's last face
+    int32_t boundary;   // into boundary_names, or -1
+    int16_t transform;  // into transforms, or -1
+    int8_t face;        // the neighbour's
+    int8_t orientation; // see element/orientation.h
+} EsdgLink;
+
+// Arrays are indexed by the place in the slice.
+typedef struct {
+    EsdgPool pool;
+    int64_t first, count;
+    int8_t *shapes;       // EsdgShape
+    int64_t *source_ids;  // each element's number in the user's own mesh file
+    int64_t *node_starts; // [count + 1], into nodes
+    double (*nodes)[3];   // each element's own copy, in lattice order; z = 0 in 2D
+    EsdgLink (*links)[ESDG_MAX_FACES];
+} EsdgMeshSlice;
+
+static inline const double (*esdg_slice_nodes(const EsdgMeshSlice *slice, int64_t element))[3] {
+    return (const double(*)[3])slice->nodes + slice->node_starts[element];
+}

@@ -1,0 +1,22 @@
+// One rank's share of the mesh.
+#pragma once
+
+#include <mpi.h>
+
+#include "files/mesh_file.h"
+
+typedef struct {
+    MPI_Comm comm;
+    int rank, rank_count;
+    int64_t *rank_starts; // [rank_count + 1]: each rank's first element; a rank may have none
+    EsdgMeshFile *file;
+    const EsdgMeshHeader *mesh;
+    EsdgMeshSlice slice;
+} EsdgDomain;
+
+// Collective. Opens the file, which gives `mesh`.
+EsdgStatus esdg_domain_open(MPI_Comm comm, const char *mesh_path, EsdgDomain *domain);
+// Collective. Divides the elements by their cost at the degree, and reads this rank's.
+EsdgStatus esdg_domain_read(EsdgDomain *domain, int degree);
+void esdg_domain_close(EsdgDomain *domain);
+int esdg_domain_owner(const EsdgDomain *domain, int64_t element);

@@ -1,0 +1,9 @@
+# Each unit/test_NAME.c is a cmocka program.
+file(GLOB unit_tests CONFIGURE_DEPENDS unit/test_*.c)
+foreach(source ${unit_tests})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(${name} ${source})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  target_link_libraries(${name} PRIVATE esdg_runtime esdg::cmocka)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
