@@ -4,9 +4,9 @@ function(esdg_add_topics target)
   add_library(${target} STATIC ${sources})
 endfunction()
 
-esdg_add_topics(esdg_common base element geometry mesh)
+esdg_add_topics(esdg_common base element geometry mesh vtu)
 target_include_directories(esdg_common PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(esdg_common PUBLIC esdg::lapacke m)
+target_link_libraries(esdg_common PUBLIC esdg::lapacke ZLIB::ZLIB m)
 
 # The file layer is built once per flavour of HDF5: esdg-mesh must use the one that CGNS is linked to.
 file(GLOB file_layer CONFIGURE_DEPENDS files/*.c)
