@@ -16,5 +16,8 @@ if(file_layer)
 endif()
 
 # What esdg-solve and esdg-post share.
-esdg_add_topics(esdg_runtime files parallel case analysis)
-target_link_libraries(esdg_runtime PUBLIC esdg_common esdg::hdf5_parallel ZLIB::ZLIB MPI::MPI_C esdg::inih esdg::muparser)
+if(ESDG_MPI)
+  esdg_add_topics(esdg_runtime files parallel case analysis)
+  target_link_libraries(esdg_runtime PUBLIC esdg_common esdg::hdf5_parallel ZLIB::ZLIB MPI::MPI_C esdg::inih
+                                            esdg::muparser)
+endif()
