@@ -1,0 +1,191 @@
+#include "element/basis.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "element/polynomial.h"
+
+typedef struct {
+    int n;
+    double points[ESDG_MAX_POINTS], weights[ESDG_MAX_POINTS];
+} GaussRule;
+
+static double integer_power(double base, int exponent) {
+    double product = 1;
+    for (int i = 0; i < exponent; i++)
+        product *= base;
+    return product;
+}
+
+// Fills one row of direction l's tables with c^power P_index, normalised under the rule.
+static void tabulate_mode(EsdgBasis *basis, const GaussRule *rule, int l, int row, int index, int power) {
+    const bool *shrinks = esdg_shapes[basis->shape].shrinks[l];
+    const int collapsed = shrinks[0] + shrinks[1], alpha = 2 * power + collapsed;
+    double square = 0;
+    for (int q = 0; q < rule->n; q++) {
+        const double value = esdg_jacobi(index, alpha, 0, rule->points[q]);
+        square += rule->weights[q] * integer_power((1 - rule->points[q]) / 2, alpha) * value * value;
+    }
+    const double norm = sqrt(square);
+    for (int q = 0; q < basis->count[l]; q++) {
+        const double x = basis->eta[l][q], c = (1 - x) / 2, value = esdg_jacobi(index, alpha, 0, x);
+        const double slope = integer_power(c, power) * esdg_jacobi_slope(index, alpha, 0, x) -
+                             0.5 * power * integer_power(c, power - 1) * value;
+        basis->factor[l][row * basis->count[l] + q] = integer_power(c, power) * value / norm;
+        basis->slope[l][row * basis->count[l] + q] = slope / norm;
+    }
+}
+
+static void tabulate(EsdgBasis *basis, const GaussRule *rule, int l, int row, int index, int power) {
+    if (l == esdg_shapes[basis->shape].dimension) {
+        basis->factor[l][row] = 1;
+    } else if (!esdg_shape_is_nodal(basis->shape)) {
+        tabulate_mode(basis, rule, l, row, index, power);
+    } else if (row != index) { // a tensor product repeats its first rows
+        const size_t count = (size_t)basis->count[l], to = (size_t)row * count, from = (size_t)index * count;
+        memcpy(basis->factor[l] + to, basis->factor[l] + from, count * sizeof(double));
+        memcpy(basis->slope[l] + to, basis->slope[l] + from, count * sizeof(double));
+    } else {
+        for (int q = 0; q < basis->count[l]; q++) {
+            double values[ESDG_MAX_POINTS], slopes[ESDG_MAX_POINTS];
+            esdg_lagrange(rule->n, rule->points, basis->eta[l][q], values, slopes);
+            basis->factor[l][row * basis->count[l] + q] = values[index];
+            basis->slope[l][row * basis->count[l] + q] = slopes[index];
+        }
+    }
+}
+
+void esdg_basis_move(EsdgBasis *basis, const double *const eta[3]) {
+    const EsdgShape shape = basis->shape;
+    const int degree = basis->degree;
+    for (int l = 0; l < esdg_shapes[shape].dimension; l++)
+        memmove(basis->eta[l], eta[l], (size_t)basis->count[l] * sizeof(double));
+    GaussRule rule = {.n = degree + 1};
+    esdg_gauss_rule(rule.n, rule.points, rule.weights);
+    // Each factor vanishes at a collapsed end to the power that the earlier factors have used up of the degree.
+    for (int i = 0, pair = 0, mode = 0; i <= degree; i++) {
+        tabulate(basis, &rule, 0, i, i, 0);
+        const int j_count = esdg_shape_j_count(shape, degree, i);
+        for (int j = 0; j < j_count; j++) {
+            tabulate(basis, &rule, 1, pair++, j, rule.n - j_count);
+            const int k_count = esdg_shape_k_count(shape, degree, i, j);
+            for (int k = 0; k < k_count; k++)
+                tabulate(basis, &rule, 2, mode++, k, rule.n - k_count);
+        }
+    }
+}
+
+EsdgStatus esdg_basis_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgGrid grid, EsdgBasis *basis) {
+    *basis = (EsdgBasis){.shape = shape, .degree = degree, .point_count = 1};
+    basis->mode_count = esdg_shape_mode_count(shape, degree);
+    for (int i = 0; i <= degree; i++)
+        basis->pair_count += esdg_shape_j_count(shape, degree, i);
+    const int rows[3] = {degree + 1, basis->pair_count, basis->mode_count};
+    for (int l = 0; l < 3; l++) {
+        basis->count[l] = l < esdg_shapes[shape].dimension ? grid.count[l] : 1;
+        basis->point_count *= basis->count[l];
+        basis->eta[l] = ESDG_NEW(pool, double, basis->count[l]);
+        basis->factor[l] = ESDG_NEW(pool, double, (int64_t)rows[l] * basis->count[l]);
+        basis->slope[l] = ESDG_NEW(pool, double, (int64_t)rows[l] * basis->count[l]);
+    }
+    basis->scratch = ESDG_NEW(pool, double, (basis->count[1] + 1) * basis->count[2]);
+    const EsdgStatus status = esdg_pool_status(pool);
+    if (!status)
+        esdg_basis_move(basis, grid.eta);
+    return status;
+}
+
+EsdgStatus esdg_basis_create_gauss(EsdgPool *pool, EsdgShape shape, int degree, int n, EsdgBasis *basis,
+                                   double **weights) {
+    const bool is_3d = esdg_shapes[shape].dimension == 3;
+    double *points = ESDG_NEW(pool, double, n), *line_weights = ESDG_NEW(pool, double, n);
+    double *products = ESDG_NEW(pool, double, weights ? n *n *(is_3d ? n : 1) : 0);
+    EsdgStatus status = esdg_pool_status(pool);
+    if (status)
+        return status;
+    esdg_gauss_rule(n, points, line_weights);
+    status = esdg_basis_create(pool, shape, degree, (EsdgGrid){{n, n, n}, {points, points, points}}, basis);
+    if (status || !weights)
+        return status;
+    for (int point = 0; point < basis->point_count; point++) {
+        double eta[3], lambda[3][3];
+        esdg_basis_point(basis, point, eta);
+        products[point] = esdg_shape_collapse(shape, eta, lambda) * line_weights[point % n] *
+                          line_weights[point / n % n] * (is_3d ? line_weights[point / n / n] : 1);
+    }
+    *weights = products;
+    return ESDG_OK;
+}
+
+void esdg_basis_point(const EsdgBasis *basis, int point, double eta[3]) {
+    for (int l = 2; l >= 0; l--) {
+        eta[l] = basis->eta[l][point % basis->count[l]];
+        point /= basis->count[l];
+    }
+}
+
+// sum[a][b] += left[a] * right[b]
+static inline void add_outer_product(int rows, int columns, const double *left, const double *restrict right,
+                                     double *restrict sum) {
+    for (int a = 0; a < rows; a++)
+        for (int b = 0; b < columns; b++)
+            sum[a * columns + b] += left[a] * right[b];
+}
+
+// product[b] = the sum over a of left[a] * matrix[a][b]
+static inline void contract_rows(int rows, int columns, const double *left, const double *restrict matrix,
+                                 double *restrict product) {
+    for (int b = 0; b < columns; b++)
+        product[b] = left[0] * matrix[b];
+    for (int a = 1; a < rows; a++)
+        for (int b = 0; b < columns; b++)
+            product[b] += left[a] * matrix[a * columns + b];
+}
+
+void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *coefficients, double *values) {
+    const int *count = basis->count, plane_size = count[1] * count[2];
+    const double *table[3];
+    for (int l = 0; l < 3; l++)
+        table[l] = l == derivative ? basis->slope[l] : basis->factor[l];
+    double *plane = basis->scratch, *line = plane + plane_size;
+    memset(values, 0, (size_t)basis->point_count * sizeof(double));
+    for (int i = 0; i <= basis->degree; i++, table[0] += count[0]) {
+        memset(plane, 0, (size_t)plane_size * sizeof(double));
+        for (int j = 0; j < esdg_shape_j_count(basis->shape, basis->degree, i); j++, table[1] += count[1]) {
+            const int k_count = esdg_shape_k_count(basis->shape, basis->degree, i, j);
+            contract_rows(k_count, count[2], coefficients, table[2], line);
+            coefficients += k_count;
+            table[2] += (ptrdiff_t)k_count * count[2];
+            add_outer_product(count[1], count[2], table[1], line, plane);
+        }
+        add_outer_product(count[0], plane_size, table[0], plane, values);
+    }
+}
+
+void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *moments) {
+    const int *count = basis->count, plane_size = count[1] * count[2];
+    const double *table[3] = {basis->factor[0], basis->factor[1], basis->factor[2]};
+    double *plane = basis->scratch, *line = plane + plane_size;
+    for (int i = 0; i <= basis->degree; i++, table[0] += count[0]) {
+        contract_rows(count[0], plane_size, table[0], values, plane);
+        for (int j = 0; j < esdg_shape_j_count(basis->shape, basis->degree, i); j++, table[1] += count[1]) {
+            contract_rows(count[1], count[2], table[1], plane, line);
+            for (int k = 0; k < esdg_shape_k_count(basis->shape, basis->degree, i, j); k++, table[2] += count[2])
+                contract_rows(count[2], 1, table[2], line, moments++);
+        }
+    }
+}
+
+EsdgStatus esdg_basis_matrix(EsdgPool *pool, EsdgShape shape, int degree, int point_count, const double (*eta)[3],
+                             double **matrix) {
+    static const double centre = 0;
+    double *entry = *matrix = ESDG_NEW(pool, double, (int64_t)point_count *esdg_shape_mode_count(shape, degree));
+    EsdgBasis basis;
+    const EsdgStatus status =
+        esdg_basis_create(pool, shape, degree, (EsdgGrid){{1, 1, 1}, {&centre, &centre, &centre}}, &basis);
+    for (int point = 0; point < point_count && !status; point++, entry += basis.mode_count) {
+        esdg_basis_move(&basis, (const double *const[3]){eta[point], eta[point] + 1, eta[point] + 2});
+        esdg_basis_integrate(&basis, &(const double){1}, entry);
+    }
+    return status;
+}

@@ -1,0 +1,104 @@
+#include "geometry/mass.h"
+
+#include <lapacke.h>
+#include <string.h>
+
+// The projected J must keep at least this share of the exact one at every node.
+static const double safe_share = 0.25;
+
+EsdgStatus esdg_mass_create(EsdgPool *pool, const EsdgReference *reference, EsdgMass *mass) {
+    const int modes = reference->mode_count;
+    *mass = (EsdgMass){.reference = reference};
+    mass->jacobian = ESDG_NEW(pool, double, reference->node_count);
+    mass->inverse = ESDG_NEW(pool, double, esdg_shape_is_nodal(reference->shape) ? 0 : modes *(modes + 1) / 2);
+    mass->scratch = ESDG_NEW(pool, double, reference->node_count + modes);
+    return esdg_pool_status(pool);
+}
+
+static bool project_jacobian(const EsdgMass *mass, const double *jacobian) {
+    const EsdgReference *reference = mass->reference;
+    double *nodal = mass->scratch, *modal = nodal + reference->node_count;
+    for (int node = 0; node < reference->node_count; node++)
+        nodal[node] = reference->weight[node] * jacobian[node];
+    esdg_basis_integrate(&reference->basis, nodal, modal);
+    esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
+    for (int node = 0; node < reference->node_count; node++)
+        if (nodal[node] < safe_share * jacobian[node])
+            return false;
+    memcpy(mass->jacobian, nodal, (size_t)reference->node_count * sizeof(double));
+    return true;
+}
+
+bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian) {
+    const EsdgShape shape = mass->reference->shape;
+    bool is_positive = true;
+    for (int node = 0; node < mass->reference->node_count; node++) {
+        mass->jacobian[node] = jacobian[node];
+        is_positive = is_positive && jacobian[node] > 0;
+    }
+    mass->is_inverted = false;
+    if (is_affine)
+        mass->kind = ESDG_MASS_CONSTANT;
+    else if (esdg_shape_is_nodal(shape))
+        mass->kind = ESDG_MASS_DIAGONAL;
+    else if (shape != ESDG_PYRAMID && project_jacobian(mass, jacobian))
+        mass->kind = ESDG_MASS_WEIGHT_ADJUSTED;
+    else
+        mass->kind = ESDG_MASS_DENSE;
+    return is_positive;
+}
+
+static void take_moments(const EsdgMass *mass, const double *values, double *moments) {
+    const EsdgReference *reference = mass->reference;
+    for (int node = 0; node < reference->node_count; node++)
+        mass->scratch[node] = reference->weight[node] * mass->jacobian[node] * values[node];
+    esdg_basis_integrate(&reference->basis, mass->scratch, moments);
+}
+
+bool esdg_mass_invert(EsdgMass *mass) {
+    if (mass->kind != ESDG_MASS_DENSE || mass->is_inverted)
+        return true;
+    const EsdgReference *reference = mass->reference;
+    const int modes = reference->mode_count;
+    double *nodal = mass->scratch, *modal = nodal + reference->node_count;
+    for (int row = 0; row < modes; row++) {
+        memset(modal, 0, (size_t)modes * sizeof(double));
+        modal[row] = 1;
+        esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
+        take_moments(mass, nodal, modal);
+        memcpy(mass->inverse + row * (row + 1) / 2, modal, (size_t)(row + 1) * sizeof(double));
+    }
+    // Rows of the lower triangle are LAPACK's packed columns of the upper one.
+    mass->is_inverted = LAPACKE_dpptrf(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0 &&
+                        LAPACKE_dpptri(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0;
+    return mass->is_inverted;
+}
+
+static void multiply_symmetric(int size, const double *triangle, const double *vector, double *product) {
+    for (int row = 0; row < size; row++, triangle += row) {
+        double sum = triangle[row] * vector[row];
+        for (int column = 0; column < row; column++) {
+            sum += triangle[column] * vector[column];
+            product[column] += triangle[column] * vector[row];
+        }
+        product[row] = sum;
+    }
+}
+
+void esdg_mass_project(const EsdgMass *mass, const double *values, double *coefficients) {
+    const EsdgReference *reference = mass->reference;
+    if (esdg_shape_is_nodal(reference->shape)) {
+        memmove(coefficients, values, (size_t)reference->node_count * sizeof(double));
+        return;
+    }
+    double *nodal = mass->scratch, *moments = nodal + reference->node_count;
+    take_moments(mass, values, moments);
+    if (mass->kind == ESDG_MASS_DENSE) {
+        multiply_symmetric(reference->mode_count, mass->inverse, moments, coefficients);
+        return;
+    }
+    esdg_basis_evaluate(&reference->basis, ESDG_VALUES, moments, nodal);
+    for (int node = 0; node < reference->node_count; node++)
+        nodal[node] *= reference->weight[node] / mass->jacobian[node];
+    esdg_basis_integrate(&reference->basis, nodal, coefficients);
+}
