@@ -1,6 +1,7 @@
 // The forces and moments that the fluid puts on boundaries; in 2D, per unit of depth.
 #pragma once
 
+#include "analysis/sampler.h"
 #include "case/case.h"
 
 // Sums over faces, so ranks add theirs as ESDG_LOAD_DOUBLES doubles. Start from zero.
@@ -19,6 +20,7 @@ typedef struct {
     int64_t element; // its place in the slice
     int face, boundary;
     const struct EsdgSurfacePoint *points;
+    const EsdgFrame *frames; // NULL without viscosity
 } EsdgSurfaceFace;
 
 // The faces that a slice has on some boundaries, in the order of their elements, with their geometry worked out.

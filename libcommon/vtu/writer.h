@@ -21,7 +21,7 @@ typedef struct {
 
 typedef struct EsdgVtu EsdgVtu;
 
-// The scratch file goes beside `path`. The fields must outlive the writer.
+// The scratch file goes beside `path`. The fields must outlive the writer. Destroy it after a failure too.
 EsdgStatus esdg_vtu_create(const char *path, const EsdgVtuField *fields, int field_count, EsdgVtu **vtu);
 void esdg_vtu_destroy(EsdgVtu *vtu);
 
