@@ -98,7 +98,13 @@ static Place walk(EsdgLocator *locator, Place place, const double target[3], Ste
     return best;
 }
 
-double esdg_locate(EsdgLocator *locator, const double x[3], double close_enough, double eta[3]) {
+double esdg_locate_inside(EsdgLocator *locator, const double x[3], double eta[3]) {
+    const Place best = walk(locator, visit(locator, (double[3]){0}, x), x, newton_step, NEWTON_STEPS / 2);
+    memcpy(eta, best.eta, sizeof best.eta);
+    return best.distance;
+}
+
+double esdg_locate_nearest(EsdgLocator *locator, const double x[3], double close_enough, double eta[3]) {
     const EsdgMap *map = &locator->map;
     const EsdgShapeInfo *info = &esdg_shapes[map->shape];
     Place best = walk(locator, visit(locator, (double[3]){0}, x), x, newton_step, NEWTON_STEPS);

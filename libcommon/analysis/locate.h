@@ -9,5 +9,7 @@ typedef struct {
 } EsdgLocator;
 
 EsdgStatus esdg_locator_create(EsdgPool *pool, EsdgShape shape, int order, EsdgLocator *locator);
-// Finds the place in the loaded element that is nearest to x, and gives its distance. Stops within `close_enough`.
-double esdg_locate(EsdgLocator *locator, const double x[3], double close_enough, double eta[3]);
+// Both find a place in the loaded element and give its distance from x. The first is quick, and reaches a point
+// inside all but strongly bent elements. The second finds the nearest place, or stops within `close_enough`.
+double esdg_locate_inside(EsdgLocator *locator, const double x[3], double eta[3]);
+double esdg_locate_nearest(EsdgLocator *locator, const double x[3], double close_enough, double eta[3]);

@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     EsdgPool pool;
     int dimension, order, axis, count;
+    bool is_thorough;
     Entry *entries;
     EsdgLocator locators[ESDG_SHAPE_COUNT];
 } Search;
@@ -73,12 +74,13 @@ static int first_entry_from(const Search *search, double key) {
     return low;
 }
 
-static void try_element(EsdgLocator *locator, int64_t element, double size, EsdgProbe *probe) {
+static void try_element(EsdgLocator *locator, bool is_thorough, int64_t element, double size, EsdgProbe *probe) {
     const double rounding = 1e-11 * size + 16 * DBL_EPSILON * esdg_norm(locator->map.centre);
     const double tolerance = rounding + size * (locator->map.is_affine ? straight_tolerance : curved_tolerance);
     double eta[3];
-    const double distance = esdg_locate(locator, probe->x, rounding, eta);
-    if (!(distance <= tolerance) || (probe->is_found && distance >= probe->distance))
+    const double distance = is_thorough ? esdg_locate_nearest(locator, probe->x, rounding, eta)
+                                        : esdg_locate_inside(locator, probe->x, eta);
+    if (!(distance <= (is_thorough ? tolerance : rounding)) || (probe->is_found && distance >= probe->distance))
         return;
     probe->is_found = true;
     probe->element = element;
@@ -109,7 +111,7 @@ static EsdgStatus search_element(Search *search, const EsdgMeshSlice *slice, int
         if (!is_loaded)
             esdg_map_load(&locator->map, nodes);
         is_loaded = true;
-        try_element(locator, slice->first + element, size, probe);
+        try_element(locator, search->is_thorough, slice->first + element, size, probe);
     }
     return ESDG_OK;
 }
@@ -120,8 +122,12 @@ EsdgStatus esdg_probes_search(const EsdgMeshHeader *mesh, const EsdgMeshSlice *s
     EsdgStatus status = esdg_pool_status(&search.pool);
     if (!status)
         sort_probes(&search, probes);
-    for (int64_t element = 0; !status && count && element < slice->count; element++)
-        status = search_element(&search, slice, element);
+    // The thorough search is for the few points that the quick one leaves.
+    for (int pass = 0; count && pass < 2; pass++) {
+        search.is_thorough = pass == 1;
+        for (int64_t element = 0; !status && element < slice->count; element++)
+            status = search_element(&search, slice, element);
+    }
     esdg_pool_release(&search.pool);
     return status;
 }
