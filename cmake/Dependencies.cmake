@@ -39,7 +39,6 @@ endif()
 
 if(ESDG_MPI)
   esdg_find_library(sleef sleef.h PACKAGE libsleef-dev)
-  esdg_find_library(inih ini.h PACKAGE libinih-dev)
   esdg_find_library(muparser muParserDLL.h PACKAGE libmuparser-dev)
   if(ESDG_TESTS)
     esdg_find_library(cmocka cmocka.h)

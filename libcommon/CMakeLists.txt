@@ -18,6 +18,5 @@ endif()
 # What esdg-solve and esdg-post share.
 if(ESDG_MPI)
   esdg_add_topics(esdg_runtime files parallel case analysis)
-  target_link_libraries(esdg_runtime PUBLIC esdg_common esdg::hdf5_parallel ZLIB::ZLIB MPI::MPI_C esdg::inih
-                                            esdg::muparser)
+  target_link_libraries(esdg_runtime PUBLIC esdg_common esdg::hdf5_parallel ZLIB::ZLIB MPI::MPI_C esdg::muparser)
 endif()
