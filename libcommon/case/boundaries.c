@@ -1,0 +1,198 @@
+// [boundary.NAME] sections, and which of the mesh's boundaries each is for.
+#include <limits.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "case/reader.h"
+
+enum { SLIP, SYMMETRY, WALL, FARFIELD, INFLOW, SUPERSONIC_INFLOW, OUTFLOW };
+enum { OF_ALL = ESDG_OF_SPACE | ESDG_OF_TIME, NAMES_LISTED = 20 };
+
+typedef struct {
+    EsdgSection *section;
+    EsdgBoundary boundary;
+    bool is_wall;
+} Rule;
+
+static bool mesh_has(const EsdgMeshHeader *mesh, const char *name) {
+    for (int b = 0; b < mesh->boundary_count; b++)
+        if (strcmp(mesh->boundary_names[b], name) == 0)
+            return true;
+    return false;
+}
+
+int esdg_boundary_fit(const EsdgMeshHeader *mesh, const char *pattern, int boundary) {
+    const char *name = mesh->boundary_names[boundary];
+    if (strcmp(pattern, name) == 0)
+        return INT_MAX;
+    // Where a mesh has both Wall and WALL, each name means only itself.
+    if (!esdg_name_matches(pattern, name) || mesh_has(mesh, pattern))
+        return 0;
+    int letters = 0;
+    for (const char *at = pattern; *at; at++)
+        letters += *at != '*';
+    return strchr(pattern, '*') ? 1 + letters : INT_MAX - 1;
+}
+
+const char *esdg_no_such_boundary(EsdgCaseReader *reader, const char *pattern) {
+    const EsdgMeshHeader *mesh = reader->mesh;
+    const char *nearest = esdg_nearest_name(pattern, (const char *const *)mesh->boundary_names, mesh->boundary_count);
+    char text[ESDG_PLACE_SIZE];
+    snprintf(text, sizeof text, "the mesh has no boundary '%.160s'; %s", pattern,
+             nearest                ? "did you mean"
+             : mesh->boundary_count ? "it has"
+                                    : "all its sides are periodic");
+    if (nearest)
+        snprintf(text + strlen(text), sizeof text - strlen(text), " '%s'?", nearest);
+    for (int b = 0; !nearest && b < mesh->boundary_count && b <= NAMES_LISTED; b++)
+        snprintf(text + strlen(text), sizeof text - strlen(text), b < NAMES_LISTED ? "%s '%s'" : "%s ...", b ? "," : "",
+                 mesh->boundary_names[b]);
+    return esdg_document_copy(&reader->document, text);
+}
+
+static bool is_boundary_section(const EsdgSection *section) {
+    return section->label && !section->is_gone && strcasecmp(section->kind, "boundary") == 0;
+}
+
+static bool name_the_same(const EsdgMeshHeader *mesh, const EsdgSection *first, const EsdgSection *second) {
+    if (!is_boundary_section(first) || !is_boundary_section(second) || strcasecmp(first->label, second->label) != 0)
+        return false;
+    return mesh ? !mesh_has(mesh, first->label) || !mesh_has(mesh, second->label) : second->line == ESDG_FROM_SETTING;
+}
+
+// Only the mesh can tell whether two spellings of a name are one section.
+static void merge_spellings(EsdgCaseReader *reader) {
+    EsdgDocument *document = &reader->document;
+    for (EsdgSection *second = document->sections; second < document->sections + document->section_count; second++)
+        for (EsdgSection *first = document->sections; first < second; first++) {
+            if (!name_the_same(reader->mesh, first, second))
+                continue;
+            for (int i = 0; i < document->entry_count; i++)
+                if (document->entries[i].section == second)
+                    document->entries[i].section = first;
+            second->is_gone = true;
+        }
+    esdg_document_settle(document);
+}
+
+static EsdgBoundary read_wall(EsdgCaseReader *reader, EsdgSection *section) {
+    const bool is_isothermal = esdg_document_find(&reader->document, section, "temperature");
+    EsdgComponent components[ESDG_VARIABLES] = {{NULL, ESDG_ANY_NUMBER}};
+    memcpy(components + 1, esdg_primitive_components + 1, 3 * sizeof *components);
+    if (is_isothermal)
+        components[0] = (EsdgComponent){"temperature", ESDG_POSITIVE};
+    return (EsdgBoundary){is_isothermal ? ESDG_BOUNDARY_ISOTHERMAL_WALL : ESDG_BOUNDARY_ADIABATIC_WALL,
+                          esdg_read_field(reader, section, components, OF_ALL, false)};
+}
+
+static EsdgBoundary read_far_field(EsdgCaseReader *reader, EsdgSection *section, const EsdgProblem *problem) {
+    const EsdgField *values = esdg_read_field(reader, section, esdg_primitive_components, OF_ALL, true);
+    if (!values)
+        values = problem->exact ? problem->exact : problem->initial;
+    if (values && !values->variables && !reader->far_field)
+        reader->far_field = values;
+    return (EsdgBoundary){ESDG_BOUNDARY_FARFIELD, values};
+}
+
+static EsdgBoundary read_inflow(EsdgCaseReader *reader, EsdgSection *section) {
+    static const EsdgComponent components[ESDG_VARIABLES] = {
+        [0] = {"total_temperature", ESDG_POSITIVE}, [4] = {"total_pressure", ESDG_POSITIVE}};
+    EsdgField *values = esdg_read_field(reader, section, components, OF_ALL, false);
+    esdg_read_field_vector(reader, esdg_document_find(&reader->document, section, "direction"), values);
+    return (EsdgBoundary){ESDG_BOUNDARY_INFLOW, values};
+}
+
+static EsdgBoundary read_values(EsdgCaseReader *reader, EsdgSection *section, int type, const EsdgProblem *problem) {
+    static const EsdgComponent outflow[ESDG_VARIABLES] = {[4] = {"p", ESDG_POSITIVE}};
+    switch (type) {
+    case WALL:
+        return read_wall(reader, section);
+    case FARFIELD:
+        return read_far_field(reader, section, problem);
+    case INFLOW:
+        return read_inflow(reader, section);
+    case SUPERSONIC_INFLOW:
+        return (EsdgBoundary){ESDG_BOUNDARY_SUPERSONIC_INFLOW,
+                              esdg_read_field(reader, section, esdg_primitive_components, OF_ALL, false)};
+    case OUTFLOW:
+        return (EsdgBoundary){ESDG_BOUNDARY_OUTFLOW, esdg_read_field(reader, section, outflow, OF_ALL, false)};
+    default:
+        return (EsdgBoundary){ESDG_BOUNDARY_SLIP, NULL};
+    }
+}
+
+static Rule read_rule(EsdgCaseReader *reader, EsdgSection *section, const EsdgProblem *problem) {
+    static const char *const types[] = {"slip",   "symmetry",          "wall",    "farfield",
+                                        "inflow", "supersonic-inflow", "outflow", NULL};
+    section->kind = "boundary";
+    section->is_known = true;
+    const EsdgEntry *entry = esdg_document_find(&reader->document, section, "type");
+    const int type = entry ? esdg_read_choice(reader, entry, types) : -1;
+    if (!entry)
+        esdg_mistake_in_section(&reader->document, section,
+                                "needs a type: slip, symmetry, wall, farfield, inflow, supersonic-inflow or outflow");
+    // Without a type there is no telling which keys belong.
+    section->is_gone = entry && type < 0;
+    const Rule rule = {section, read_values(reader, section, type, problem), type == SLIP || type == WALL};
+    esdg_document_drop_superseded(&reader->document, entry);
+    return rule;
+}
+
+static const Rule *find_rule(EsdgCaseReader *reader, const Rule *rules, int rule_count, int boundary) {
+    const char *name = reader->mesh->boundary_names[boundary];
+    const Rule *best = NULL, *rival = NULL;
+    int best_fit = 0;
+    for (const Rule *rule = rules; rule < rules + rule_count; rule++) {
+        const int fit = esdg_boundary_fit(reader->mesh, rule->section->label, boundary);
+        if (fit > best_fit) {
+            best = rule;
+            best_fit = fit;
+            rival = NULL;
+        } else if (fit == best_fit) {
+            rival = rule;
+        }
+    }
+    if (!best)
+        esdg_mistake_at_line(&reader->document, ESDG_FROM_DEFAULT,
+                             "the mesh's boundary '%s' has no section; add [boundary.%s] with its type", name, name);
+    else if (rival)
+        esdg_mistake_in_section(
+            &reader->document, rival->section,
+            "fits the boundary '%s' as well as [boundary.%s] does; give that boundary its own section", name,
+            best->section->label);
+    return best;
+}
+
+static void refuse_idle_rule(EsdgCaseReader *reader, const EsdgSection *section) {
+    for (int b = 0; b < reader->mesh->boundary_count; b++)
+        if (esdg_boundary_fit(reader->mesh, section->label, b))
+            return;
+    // "All boundaries" is a true statement about a periodic mesh too.
+    if (strcmp(section->label, "*") != 0)
+        esdg_mistake_in_section(&reader->document, section, "%s", esdg_no_such_boundary(reader, section->label));
+}
+
+void esdg_read_boundaries(EsdgCaseReader *reader, EsdgProblem *problem) {
+    EsdgDocument *document = &reader->document;
+    const int boundary_count = reader->mesh ? reader->mesh->boundary_count : 0;
+    Rule *rules = ESDG_NEW(&document->pool, Rule, document->section_count);
+    EsdgBoundary *boundaries = ESDG_NEW(&document->pool, EsdgBoundary, boundary_count);
+    reader->is_wall = ESDG_NEW(&document->pool, bool, boundary_count);
+    if (!rules || !boundaries || !reader->is_wall)
+        return;
+    merge_spellings(reader);
+    int rule_count = 0;
+    for (int i = 0; i < document->section_count; i++)
+        if (is_boundary_section(&document->sections[i]))
+            rules[rule_count++] = read_rule(reader, &document->sections[i], problem);
+    for (int i = 0; reader->mesh && i < rule_count; i++)
+        refuse_idle_rule(reader, rules[i].section);
+    for (int b = 0; b < boundary_count; b++) {
+        const Rule *rule = find_rule(reader, rules, rule_count, b);
+        if (rule)
+            boundaries[b] = rule->boundary;
+        reader->is_wall[b] = rule && rule->is_wall;
+    }
+    problem->boundaries = boundaries;
+}

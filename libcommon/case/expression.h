@@ -1,0 +1,36 @@
+// Formulas of constants, position and time. muparser evaluates them; what it would misread is refused first.
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/status.h"
+
+// The variables that a formula may use, or does.
+enum { ESDG_OF_SPACE = 1, ESDG_OF_TIME = 2 };
+
+typedef struct {
+    const char *name;
+    double value; // NAN while unknown
+} EsdgConstant;
+
+typedef struct {
+    const EsdgConstant *constants;
+    int constant_count;
+    unsigned variables;
+    double *point; // x, y, z and t, read at each evaluation; may be NULL without variables
+} EsdgScope;
+
+typedef struct {
+    void *parser; // NULL if it uses no variable
+    double value; // of one that uses none; NAN if it uses an unknown constant
+    unsigned variables;
+} EsdgExpression;
+
+// The message gives the cause alone, without the place.
+EsdgStatus esdg_expression_compile(const char *text, const EsdgScope *scope, EsdgExpression *expression);
+double esdg_expression_evaluate(const EsdgExpression *expression);
+void esdg_expression_release(EsdgExpression *expression);
+// Why a constant cannot have this name, or NULL.
+const char *esdg_expression_refuse_name(const char *name);
+// Writes the version of muparser.
+void esdg_expression_library_version(char *version, int size);

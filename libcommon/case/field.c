@@ -1,0 +1,19 @@
+#include "case/field_data.h"
+
+void esdg_field_evaluate(const EsdgField *field, const double x[3], double time, double values[ESDG_VARIABLES]) {
+    if (!esdg_field_depends_on_time(field))
+        time = 0;
+    if (field->function) {
+        field->function(field->parameters, x, time, values);
+        return;
+    }
+    for (int d = 0; d < 3; d++)
+        field->point[d] = x[d];
+    field->point[3] = time;
+    for (int v = 0; v < ESDG_VARIABLES; v++)
+        values[v] = esdg_expression_evaluate(&field->formulas[v]);
+}
+
+bool esdg_field_depends_on_time(const EsdgField *field) {
+    return field->variables & ESDG_OF_TIME;
+}

@@ -1,0 +1,146 @@
+// The mistakes of a case file, gathered so that one run lists them all.
+#include <limits.h>
+#include <stdarg.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "case/document.h"
+
+enum { CAUSE_SIZE = 1024, TITLE_SIZE = 256 };
+
+static const char *const section_kinds[] = {"mesh",   "constants", "gas",       "scheme",  "initial",
+                                            "source", "exact",     "sponge",    "time",    "output",
+                                            "forces", "probes",    "reference", "average", "boundary"};
+
+ESDG_PRINTF(4, 0)
+static void record(EsdgDocument *document, int line, const char *place, const char *format, va_list arguments) {
+    char cause[CAUSE_SIZE];
+    vsnprintf(cause, sizeof cause, format, arguments);
+    int at = document->mistake_count++;
+    if (at >= ESDG_MOST_MISTAKES)
+        return;
+    // In the file's order, and then those that have no line.
+    const EsdgMistake mistake = {line > 0 ? line : INT_MAX, esdg_pool_format(&document->pool, "%s%s", place, cause)};
+    for (; at > 0 && document->mistakes[at - 1].line > mistake.line; at--)
+        document->mistakes[at] = document->mistakes[at - 1];
+    document->mistakes[at] = mistake;
+}
+
+static void section_title(const EsdgSection *section, char title[TITLE_SIZE]) {
+    snprintf(title, TITLE_SIZE, "%.80s%s%.160s", section->kind, section->label ? "." : "",
+             section->label ? section->label : "");
+}
+
+static void write_place(const EsdgDocument *document, const EsdgSection *section, const char *key, int line,
+                        char place[ESDG_PLACE_SIZE]) {
+    char title[TITLE_SIZE], number[16] = "";
+    section_title(section, title);
+    if (line > 0)
+        snprintf(number, sizeof number, ":%d", line);
+    if (line == ESDG_FROM_SETTING)
+        snprintf(place, ESDG_PLACE_SIZE, "--set %s%s%.80s: ", title, *key ? "." : "", key);
+    else
+        snprintf(place, ESDG_PLACE_SIZE, "%.600s%s: [%s]%s%.80s: ", document->path, number, title, *key ? " " : "",
+                 key);
+}
+
+void esdg_document_place(const EsdgDocument *document, const EsdgEntry *entry, char place[ESDG_PLACE_SIZE]) {
+    write_place(document, entry->section, entry->key, entry->line, place);
+}
+
+void esdg_mistake_at_line(EsdgDocument *document, int line, const char *format, ...) {
+    char place[ESDG_PLACE_SIZE] = "";
+    if (line != ESDG_FROM_SETTING)
+        snprintf(place, sizeof place, line > 0 ? "%.600s:%d: " : "%.600s: ", document->path, line);
+    va_list arguments;
+    va_start(arguments, format);
+    record(document, line, place, format, arguments);
+    va_end(arguments);
+}
+
+void esdg_mistake_in_section(EsdgDocument *document, const EsdgSection *section, const char *format, ...) {
+    char place[ESDG_PLACE_SIZE];
+    write_place(document, section, "", section->line, place);
+    va_list arguments;
+    va_start(arguments, format);
+    record(document, section->line, place, format, arguments);
+    va_end(arguments);
+}
+
+void esdg_mistake(EsdgDocument *document, const EsdgEntry *entry, const char *format, ...) {
+    char place[ESDG_PLACE_SIZE];
+    esdg_document_place(document, entry, place);
+    va_list arguments;
+    va_start(arguments, format);
+    record(document, entry->line, place, format, arguments);
+    va_end(arguments);
+}
+
+static void refuse_section(EsdgDocument *document, const EsdgSection *section) {
+    const char *nearest =
+        esdg_nearest_name(section->kind, section_kinds, (int)(sizeof section_kinds / sizeof *section_kinds));
+    if (strncasecmp(section->kind, "boundary", strlen("boundary")) == 0 && !section->label)
+        esdg_mistake_in_section(document, section, "unknown section; a boundary's is written [boundary.NAME]");
+    else if (nearest)
+        esdg_mistake_in_section(document, section, "unknown section; did you mean [%s%s]?", nearest,
+                                strcmp(nearest, "boundary") == 0 ? ".NAME" : "");
+    else
+        esdg_mistake_in_section(document, section, "unknown section");
+}
+
+// The only section that takes this key, if there is just one.
+static const EsdgSection *home_of_key(const EsdgDocument *document, const char *key) {
+    const EsdgSection *home = NULL;
+    for (const EsdgSection *other = document->sections; other < document->sections + document->section_count; other++)
+        for (int k = 0; k < other->asked_count && !other->label; k++)
+            if (strcasecmp(other->asked[k], key) == 0) {
+                if (home)
+                    return NULL;
+                home = other;
+            }
+    return home;
+}
+
+static void refuse_key(EsdgDocument *document, const EsdgEntry *entry) {
+    const EsdgSection *section = entry->section, *home = home_of_key(document, entry->key);
+    const char *nearest =
+        strlen(entry->key) > 1 ? esdg_nearest_name(entry->key, section->asked, section->asked_count) : NULL;
+    char list[CAUSE_SIZE / 2] = "";
+    for (int k = 0; k < section->asked_count; k++)
+        snprintf(list + strlen(list), sizeof list - strlen(list), "%s%s", k ? ", " : "", section->asked[k]);
+    if (home && !section->label)
+        esdg_mistake(document, entry, "unknown key here; it belongs in [%s]", home->kind);
+    else if (nearest)
+        esdg_mistake(document, entry, "unknown key; did you mean '%s'?", nearest);
+    else
+        esdg_mistake(document, entry, "unknown key; as it stands, the section takes %s", list);
+}
+
+static void refuse_the_unasked(EsdgDocument *document) {
+    for (EsdgSection *section = document->sections; section < document->sections + document->section_count; section++) {
+        if (section->is_gone)
+            continue;
+        if (!section->is_known)
+            refuse_section(document, section);
+        else
+            for (const EsdgEntry *entry = NULL; (entry = esdg_document_next(document, section, entry));)
+                if (!entry->is_used)
+                    refuse_key(document, entry);
+    }
+}
+
+EsdgStatus esdg_document_report(EsdgDocument *document) {
+    refuse_the_unasked(document);
+    const EsdgStatus status = esdg_pool_status(&document->pool);
+    if (status || !document->mistake_count)
+        return status;
+    if (document->mistake_count == 1)
+        return esdg_fail(ESDG_BAD_INPUT, "%s", document->mistakes[0].text);
+    esdg_set_error_message("the case has %d mistakes:", document->mistake_count);
+    for (int i = 0; i < document->mistake_count && i < ESDG_MOST_MISTAKES; i++)
+        esdg_set_error_message("%s\n  %s", esdg_error_message(), document->mistakes[i].text);
+    if (document->mistake_count > ESDG_MOST_MISTAKES)
+        esdg_set_error_message("%s\n  and %d more", esdg_error_message(), document->mistake_count - ESDG_MOST_MISTAKES);
+    return ESDG_BAD_INPUT;
+}
