@@ -10,6 +10,13 @@
 // Time averages, at the nodes: the means of rho, u, v, w and p, then the Reynolds stresses uu, vv, ww, uv, uw, vw.
 enum { ESDG_AVERAGES = 11 };
 
+// What the choice of the next time step remembers.
+typedef struct {
+    double caution;   // at most 1: the factor that failed steps have put on the CFL rule
+    double next_dt;   // as the error control proposes it; 0 without one
+    double errors[2]; // of the last step and the one before it, over the tolerance
+} EsdgStepMemory;
+
 typedef struct {
     double time;
     int64_t step, element_count;
@@ -17,11 +24,16 @@ typedef struct {
     uint64_t mesh_fingerprint;
     const char *case_text; // the resolved case
     double averaged_time;  // the span that the averages cover; 0 if there are none
+    int64_t next_number;   // of the run's next numbered snapshot
+    double dt;             // of the last step
+    EsdgStepMemory memory;
 } EsdgSnapshotHeader;
 
 typedef struct EsdgSnapshotFile EsdgSnapshotFile;
 
 EsdgStatus esdg_snapshot_file_open(const char *path, EsdgSnapshotFile **file);
+// Whether a file that does not open was written by a later release, and so is not damaged.
+bool esdg_snapshot_file_is_newer(const char *path);
 void esdg_snapshot_file_close(EsdgSnapshotFile *file);
 // Owned by the file.
 const EsdgSnapshotHeader *esdg_snapshot_file_header(const EsdgSnapshotFile *file);
