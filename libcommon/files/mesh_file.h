@@ -7,6 +7,8 @@ typedef struct EsdgMeshFile EsdgMeshFile;
 
 EsdgStatus esdg_mesh_file_open(const char *path, EsdgMeshFile **file);
 void esdg_mesh_file_close(EsdgMeshFile *file);
+// Whether it says so itself; it may still be damaged. Sets no message.
+bool esdg_is_mesh_file(const char *path);
 // Owned by the file.
 const EsdgMeshHeader *esdg_mesh_file_header(const EsdgMeshFile *file);
 

@@ -1,0 +1,107 @@
+#include "mesh/quality.h"
+
+#include "base/vector3.h"
+#include "element/polynomial.h"
+
+enum { MOST_POINTS = (3 * ESDG_MAX_ORDER + 1) / 2 + 2 };
+
+// Below this, J may dip under zero between the samples, and the Gauss points of every degree are tried.
+static const double SUSPECT = 0.1;
+
+struct EsdgQualityGauge {
+    EsdgMap map;
+    int max_degree;
+    EsdgMapSamples survey; // Gauss points that integrate J exactly, between two outer ones without weight
+    double *weights;
+    EsdgMapSamples at_degree[ESDG_MAX_DEGREE + 1];
+};
+
+typedef struct {
+    double least, greatest;
+} Range;
+
+static EsdgStatus create_samples(EsdgPool *pool, const EsdgMap *map, int n, const double *points,
+                                 EsdgMapSamples *samples) {
+    static const double middle = 0;
+    const bool is_3d = esdg_shapes[map->shape].dimension == 3;
+    const EsdgGrid grid = {{n, n, is_3d ? n : 1}, {points, points, is_3d ? points : &middle}};
+    return esdg_map_samples_create(pool, map, grid, samples);
+}
+
+static EsdgStatus create_survey(EsdgPool *pool, EsdgQualityGauge *gauge) {
+    double points[MOST_POINTS], weights[MOST_POINTS];
+    esdg_gauss_rule(gauge->max_degree + 1, points, weights);
+    const int n = (3 * gauge->map.order + 1) / 2 + 2;
+    points[n - 1] = -points[0];
+    weights[0] = weights[n - 1] = 0;
+    esdg_gauss_rule(n - 2, points + 1, weights + 1);
+    const EsdgStatus status = create_samples(pool, &gauge->map, n, points, &gauge->survey);
+    if (status)
+        return status;
+    const EsdgBasis *basis = &gauge->survey.basis;
+    gauge->weights = ESDG_NEW(pool, double, basis->point_count);
+    for (int point = 0; gauge->weights && point < basis->point_count; point++) {
+        double eta[3], lambda[3][3];
+        esdg_basis_point(basis, point, eta);
+        const int line = point / basis->count[2];
+        gauge->weights[point] = esdg_shape_collapse(gauge->map.shape, eta, lambda) * weights[line / n] *
+                                weights[line % n] * (basis->count[2] > 1 ? weights[point % n] : 1);
+    }
+    return esdg_pool_status(pool);
+}
+
+EsdgStatus esdg_quality_gauge_create(EsdgPool *pool, EsdgShape shape, int order, int max_degree,
+                                     EsdgQualityGauge **gauge) {
+    EsdgQualityGauge *made = *gauge = ESDG_NEW(pool, EsdgQualityGauge, 1);
+    if (!made)
+        return esdg_pool_status(pool);
+    made->max_degree = max_degree;
+    EsdgStatus status = esdg_map_create(pool, shape, order, &made->map);
+    for (int degree = 1; degree <= max_degree && !status; degree++) {
+        double points[ESDG_MAX_POINTS], weights[ESDG_MAX_POINTS];
+        esdg_gauss_rule(degree + 1, points, weights);
+        status = create_samples(pool, &made->map, degree + 1, points, &made->at_degree[degree]);
+    }
+    return status ? status : create_survey(pool, made);
+}
+
+static Range sample(const EsdgMap *map, EsdgMapSamples *samples) {
+    esdg_map_sample_metrics(map, samples);
+    Range range = {INFINITY, 0};
+    for (int point = 0; point < samples->basis.point_count; point++) {
+        const double jacobian = isfinite(samples->jacobian[point]) ? samples->jacobian[point] : 0;
+        range.least = jacobian < range.least ? jacobian : range.least;
+        range.greatest = fabs(jacobian) > range.greatest ? fabs(jacobian) : range.greatest;
+    }
+    return range;
+}
+
+static EsdgQuality measure_affine(const EsdgMap *map) {
+    double normal[3];
+    esdg_cross(map->tangent[0], map->tangent[1], normal);
+    const EsdgShapeInfo *shape = &esdg_shapes[map->shape];
+    const double volume = shape->volume * (shape->dimension == 3 ? esdg_dot(normal, map->tangent[2]) : normal[2]);
+    return volume > 0 ? (EsdgQuality){volume, 1, 0} : (EsdgQuality){volume, volume < 0 ? -1 : 0, 1};
+}
+
+EsdgQuality esdg_quality_measure(EsdgQualityGauge *gauge, const double (*nodes)[3]) {
+    esdg_map_load(&gauge->map, nodes);
+    if (gauge->map.is_affine)
+        return measure_affine(&gauge->map);
+    EsdgQuality quality = {0};
+    Range range = sample(&gauge->map, &gauge->survey);
+    for (int point = 0; point < gauge->survey.basis.point_count; point++)
+        quality.volume += gauge->weights[point] * gauge->survey.jacobian[point];
+    // J of a straight-sided element is of too low a degree to hide a dip.
+    const bool is_suspect = range.least <= (gauge->map.order > 1 ? SUSPECT : SUSPECT / 10) * range.greatest;
+    for (int degree = gauge->max_degree; is_suspect && degree >= 1; degree--) {
+        const double least = sample(&gauge->map, &gauge->at_degree[degree]).least;
+        range.least = fmin(range.least, least);
+        if (least <= 0)
+            quality.folds_at_degree = degree;
+        if (range.least > SUSPECT / 10 * range.greatest)
+            break; // the finest grid has settled it
+    }
+    quality.scaled_jacobian = range.greatest > 0 ? range.least / range.greatest : 0;
+    return quality;
+}
