@@ -27,6 +27,15 @@ int64_t esdg_snapshot_array_size(const EsdgSnapshotArray *array, const EsdgMeshS
     return size;
 }
 
+EsdgMeshSlice esdg_snapshot_part(const EsdgSnapshotArray *array, const EsdgMeshSlice *slice, int degree, int64_t from,
+                                 int64_t capacity) {
+    EsdgMeshSlice part = {.first = slice->first + from, .shapes = slice->shapes + from};
+    while (from + part.count < slice->count &&
+           (capacity -= array->element_size((EsdgShape)part.shapes[part.count], degree)) >= 0)
+        part.count++;
+    return part;
+}
+
 _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checksums are those of little-endian bytes");
 
 int64_t esdg_snapshot_checksum(int64_t element, const double *values, int count) {

@@ -1,0 +1,41 @@
+// esdg-solve: advances a case in time on a mesh, and writes snapshots.
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/options.h"
+#include "files/hdf5_file.h"
+#include "run/run.h"
+
+static EsdgStatus act(const EsdgSolveOptions *options) {
+    if (options->wants_help || options->wants_version)
+        return esdg_log_level() == ESDG_LOG_SILENT ? ESDG_OK : esdg_solve_describe(options);
+    return esdg_run(MPI_COMM_WORLD, options);
+}
+
+int main(int argc, char **argv) {
+    esdg_log_start("esdg-solve");
+    EsdgSolveOptions options;
+    EsdgStatus status = esdg_solve_options_parse(argc, argv, &options);
+    // Help and mistyped options need MPI only to be printed once; on a login node it may not start at all.
+    const bool needs_mpi = esdg_started_by_mpi_launcher() || !(status || options.wants_help || options.wants_version);
+    int rank = 0;
+    if (needs_mpi) {
+        esdg_catch_stop_signals();
+        // Started before MPI, HDF5 hooks no teardown into MPI_Finalize, which would crash after a failed write.
+        esdg_hdf5_start();
+        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // no daemon for a run without mpirun
+        MPI_Init(NULL, NULL);
+        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    }
+    esdg_log_set_level(rank ? ESDG_LOG_SILENT : options.is_quiet ? ESDG_LOG_QUIET : ESDG_LOG_NORMAL);
+    if (!status)
+        status = act(&options);
+    // The message goes out first: mpirun kills the other ranks as soon as one exits with a failure.
+    const int exit_status = esdg_log_finish(status);
+    esdg_solve_options_release(&options);
+    if (needs_mpi) {
+        MPI_Barrier(MPI_COMM_WORLD);
+        MPI_Finalize();
+    }
+    return exit_status;
+}

@@ -1,0 +1,66 @@
+#include "run/controller.h"
+
+#include "flow/flow.h"
+
+// Each fault halves the step, ten times at most; each good step wins a little of it back.
+static const double least_caution = 1.0 / 1024, recovery = 1.02;
+
+// The exponents of the last three errors, the limiter and the test for rejection are of the form that Soderlind and
+// Wang (2006) give. These values keep the step steady where stability rather than accuracy limits it.
+static const double gains[3] = {0.7, -0.4, 0};
+static const double least_factor_accepted = 0.81, least_error = 1e-3;
+// In units of the stable step by the CFL rule.
+static const double first_cfl = 0.5, least_cfl = 1e-3, most_cfl = 20;
+
+EsdgStepMemory esdg_controller_start(void) {
+    return (EsdgStepMemory){.caution = 1, .errors = {1, 1}};
+}
+
+double esdg_controller_propose(const EsdgCaseTime *rule, const EsdgStepMemory *memory, double stable_dt) {
+    if (rule->control == ESDG_STEP_FIXED)
+        return rule->dt;
+    if (rule->control == ESDG_STEP_CFL)
+        return rule->cfl * stable_dt * memory->caution;
+    if (memory->next_dt == 0)
+        return first_cfl * stable_dt;
+    return fmin(fmax(memory->next_dt, least_cfl * stable_dt), most_cfl * stable_dt);
+}
+
+static double step_factor(const EsdgStepMemory *memory, double error) {
+    const double errors[3] = {error, memory->errors[0], memory->errors[1]};
+    double factor = 1;
+    for (int i = 0; i < 3; i++)
+        factor *= pow(fmax(errors[i], least_error), -gains[i] / ESDG_RK_ERROR_ORDER);
+    return 1 + atan(factor - 1);
+}
+
+bool esdg_controller_judge(const EsdgCaseTime *rule, EsdgStepMemory *memory, double stable_dt, double dt,
+                           double error) {
+    if (rule->control != ESDG_STEP_ERROR) {
+        *memory = (EsdgStepMemory){.caution = fmin(recovery * memory->caution, 1), .errors = {1, 1}};
+        return true;
+    }
+    error = fmin(error / rule->tolerance, 1e12);
+    const double factor = step_factor(memory, error);
+    // A jump in time, as in a boundary value, has no step small enough.
+    if (error > 1 && factor < least_factor_accepted && dt > 1.01 * least_cfl * stable_dt) {
+        memory->next_dt = factor * dt;
+        return false;
+    }
+    // A step that was shortened to meet an output time says nothing about the next.
+    if (dt >= esdg_controller_propose(rule, memory, stable_dt) || error > 1)
+        *memory = (EsdgStepMemory){.caution = 1, .next_dt = factor * dt, .errors = {error, memory->errors[0]}};
+    return true;
+}
+
+bool esdg_controller_back_off(const EsdgCaseTime *rule, EsdgStepMemory *memory, double stable_dt, double dt) {
+    if (rule->control == ESDG_STEP_FIXED)
+        return false;
+    if (rule->control == ESDG_STEP_ERROR) {
+        memory->next_dt = dt / 2;
+        return dt > 1.01 * least_cfl * stable_dt;
+    }
+    const bool may_retry = memory->caution > least_caution;
+    memory->caution = fmax(fmin(memory->caution, dt / (rule->cfl * stable_dt)) / 2, least_caution);
+    return may_retry;
+}

@@ -1,0 +1,181 @@
+// Writing a snapshot. The first rank lays the file out and reserves its space alone, where a full disk is an ordinary
+// error; then all ranks fill it in with collective writes. A file whose write failed is never closed: HDF5 1.10 would
+// crash or hang.
+#include <errno.h>
+#include <string.h>
+
+#include "base/safe_file.h"
+#include "files/snapshot_layout.h"
+#include "parallel/agree.h"
+#include "run/run.h"
+
+enum { BLOCK_VALUES = 1 << 20, SMALLEST_ELEMENT = 3 * ESDG_VARIABLES };
+
+typedef struct {
+    EsdgPool pool;
+    const EsdgRun *run;
+    const char *path;
+    EsdgSafeFile safe; // every rank knows the temporary name
+    EsdgHdf5 file;
+    hid_t transfer;
+    int array_count;
+    double *block;
+    int64_t (*index)[ESDG_INDEX_COLUMNS];
+} Writer;
+
+static const EsdgSnapshotArray *const arrays[] = {&esdg_snapshot_state, &esdg_snapshot_averages};
+
+static EsdgStatus agree_on_call(const Writer *writer, bool succeeded) {
+    const EsdgStatus status =
+        succeeded ? ESDG_OK
+                  : esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", writer->path, strerror(errno ? errno : EIO));
+    return esdg_agree(writer->run->domain.comm, status);
+}
+
+static int64_t total_size(const EsdgRun *run, const EsdgSnapshotArray *array) {
+    int64_t size = 0;
+    for (int shape = 0; shape < ESDG_SHAPE_COUNT; shape++)
+        size += run->domain.mesh->shape_counts[shape] * array->element_size((EsdgShape)shape, run->now.degree);
+    return size;
+}
+
+static EsdgStatus lay_out(Writer *writer) {
+    const EsdgRun *run = writer->run;
+    const EsdgStatus status = esdg_safe_file_begin(writer->path, &writer->safe);
+    if (status)
+        return status;
+    int64_t bytes = (int64_t)strlen(run->now.case_text);
+    for (int a = 0; a < writer->array_count; a++)
+        bytes += (total_size(run, arrays[a]) + ESDG_INDEX_COLUMNS * run->now.element_count) * (int64_t)sizeof(double);
+    EsdgHdf5 *file = &writer->file;
+    esdg_hdf5_create(writer->safe.temporary, writer->path, &esdg_snapshot_format, bytes, file);
+    esdg_snapshot_write_header(file, &run->now, run->mesh_path);
+    for (int a = 0; a < writer->array_count; a++) {
+        esdg_hdf5_create_rows(file, arrays[a]->index, H5T_NATIVE_INT64, ESDG_INDEX_COLUMNS, run->now.element_count);
+        esdg_hdf5_create_rows(file, arrays[a]->values, H5T_NATIVE_DOUBLE, 0, total_size(run, arrays[a]));
+    }
+    return run->domain.rank_count > 1 ? esdg_hdf5_finish(file) : file->status;
+}
+
+static EsdgStatus open_on_all_ranks(Writer *writer) {
+    const MPI_Comm comm = writer->run->domain.comm;
+    MPI_Bcast(writer->safe.temporary, PATH_MAX, MPI_CHAR, 0, comm);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
+    H5Pset_all_coll_metadata_ops(access, true);
+    H5Pset_dxpl_mpio(writer->transfer, H5FD_MPIO_COLLECTIVE);
+    errno = 0;
+    writer->file.id = H5Fopen(writer->safe.temporary, H5F_ACC_RDWR, access);
+    const EsdgStatus status = agree_on_call(writer, writer->file.id > 0);
+    H5Pclose(access);
+    return status;
+}
+
+static EsdgStatus write_rows(const Writer *writer, const char *name, hid_t type, int columns, int64_t first,
+                             int64_t count, const void *values) {
+    const hid_t dataset = H5Dopen2(writer->file.id, name, H5P_DEFAULT);
+    hid_t in_memory = -1, in_file = -1;
+    errno = 0;
+    EsdgStatus status =
+        agree_on_call(writer, esdg_hdf5_select_rows(dataset, columns, first, count, &in_memory, &in_file) >= 0);
+    if (!status)
+        status = agree_on_call(writer, H5Dwrite(dataset, type, in_memory, in_file, writer->transfer, values) >= 0);
+    H5Sclose(in_memory);
+    H5Sclose(in_file);
+    return status ? status : agree_on_call(writer, H5Dclose(dataset) >= 0);
+}
+
+// Gives the number of values.
+static int64_t gather_part(Writer *writer, const EsdgSnapshotArray *array, const EsdgMeshSlice *part, int64_t start) {
+    const EsdgRun *run = writer->run;
+    int64_t filled = 0;
+    for (int64_t e = 0; e < part->count; e++) {
+        const int size = array->element_size((EsdgShape)part->shapes[e], run->now.degree);
+        const int64_t element = part->first + e - run->domain.slice.first;
+        double *values = writer->block + filled;
+        if (array == &esdg_snapshot_state)
+            esdg_flow_get_element(run->flow, element, values);
+        else
+            esdg_flow_get_averages(run->flow, element, values);
+        writer->index[e][ESDG_INDEX_START] = start + filled;
+        writer->index[e][ESDG_INDEX_CHECKSUM] = esdg_snapshot_checksum(part->first + e, values, size);
+        filled += size;
+    }
+    return filled;
+}
+
+// In rounds of a block from each rank, so that the memory needed does not grow with the mesh.
+static EsdgStatus write_array(Writer *writer, const EsdgSnapshotArray *array) {
+    const EsdgDomain *domain = &writer->run->domain;
+    const int degree = writer->run->now.degree;
+    const int64_t own_size = esdg_snapshot_array_size(array, &domain->slice, degree);
+    int64_t start = 0, done = 0;
+    MPI_Scan(&own_size, &start, 1, MPI_INT64_T, MPI_SUM, domain->comm);
+    start -= own_size;
+    EsdgStatus status = ESDG_OK;
+    for (int any_left = 1; !status && any_left;) {
+        const EsdgMeshSlice part = esdg_snapshot_part(array, &domain->slice, degree, done, BLOCK_VALUES);
+        const int64_t size = gather_part(writer, array, &part, start);
+        status = write_rows(writer, array->index, H5T_NATIVE_INT64, ESDG_INDEX_COLUMNS, part.first, part.count,
+                            writer->index);
+        if (!status)
+            status = write_rows(writer, array->values, H5T_NATIVE_DOUBLE, 0, start, size, writer->block);
+        start += size;
+        done += part.count;
+        any_left = done < domain->slice.count;
+        MPI_Allreduce(MPI_IN_PLACE, &any_left, 1, MPI_INT, MPI_LOR, domain->comm);
+    }
+    return status;
+}
+
+// Open MPI's collective writes can fail and still report success, and older checkpoints go once this one is there.
+static EsdgStatus read_back(Writer *writer) {
+    const EsdgMeshSlice *slice = &writer->run->domain.slice;
+    EsdgSnapshotFile *file = NULL;
+    EsdgStatus status = esdg_snapshot_file_open(writer->safe.temporary, &file);
+    for (int a = 0; a < writer->array_count; a++)
+        for (int64_t done = 0; !status && done < slice->count;) {
+            const EsdgMeshSlice part =
+                esdg_snapshot_part(arrays[a], slice, writer->run->now.degree, done, BLOCK_VALUES);
+            status = a == 0 ? esdg_snapshot_file_read_state(file, &part, writer->block)
+                            : esdg_snapshot_file_read_averages(file, &part, writer->block);
+            done += part.count;
+        }
+    esdg_snapshot_file_close(file);
+    if (status)
+        return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: it does not read back as written; is the disk full?",
+                         writer->path);
+    return ESDG_OK;
+}
+
+static EsdgStatus close_on_all_ranks(Writer *writer) {
+    errno = 0;
+    EsdgStatus status = agree_on_call(writer, H5Fflush(writer->file.id, H5F_SCOPE_LOCAL) >= 0);
+    if (!status)
+        status = agree_on_call(writer, H5Fclose(writer->file.id) >= 0);
+    return status ? status : esdg_agree(writer->run->domain.comm, read_back(writer));
+}
+
+EsdgStatus esdg_save_snapshot(const EsdgRun *run, const char *path) {
+    const EsdgDomain *domain = &run->domain;
+    const bool is_shared = domain->rank_count > 1;
+    Writer writer = {.run = run,
+                     .path = path,
+                     .transfer = H5Pcreate(H5P_DATASET_XFER),
+                     .array_count = run->now.averaged_time > 0 ? 2 : 1};
+    writer.block = ESDG_NEW(&writer.pool, double, BLOCK_VALUES);
+    writer.index = esdg_pool_allocate(&writer.pool, BLOCK_VALUES / SMALLEST_ELEMENT, sizeof *writer.index);
+    EsdgStatus status = esdg_pool_status(&writer.pool);
+    status = esdg_agree(domain->comm, !status && domain->rank == 0 ? lay_out(&writer) : status);
+    if (!status && is_shared)
+        status = open_on_all_ranks(&writer);
+    for (int a = 0; !status && a < writer.array_count; a++)
+        status = write_array(&writer, arrays[a]);
+    if (!status)
+        status = is_shared ? close_on_all_ranks(&writer) : esdg_hdf5_finish(&writer.file);
+    if (domain->rank == 0)
+        status = esdg_safe_file_finish(&writer.safe, status);
+    H5Pclose(writer.transfer);
+    esdg_pool_release(&writer.pool);
+    return esdg_agree(domain->comm, status);
+}

@@ -1,0 +1,50 @@
+#include "run/schedule.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { DEFAULT_ROWS = 100 };
+
+// As a fraction of an interval or a step: times this close are the same, but for the rounding of a long sum.
+static const double slack = 1e-7;
+
+static double to_15_digits(double value) {
+    char text[32];
+    snprintf(text, sizeof text, "%.15g", value);
+    return strtod(text, NULL);
+}
+
+static double intervals_passed(double time, double interval) {
+    return floor(time / interval + slack);
+}
+
+double esdg_next_landing(const EsdgCase *config, double time) {
+    const double interval = config->output.snapshot_interval, end = config->time.end;
+    if (isnan(interval))
+        return end;
+    double next = (intervals_passed(time, interval) + 1) * interval;
+    // Three times 0.1 is the 0.3 that a user types as an end, to the last bit.
+    if (to_15_digits(interval) == interval)
+        next = to_15_digits(next);
+    return next > time && next < end - slack * interval ? next : end;
+}
+
+double esdg_step_towards(double left, double wanted, bool may_share) {
+    if (left <= wanted * (1 + slack))
+        return left;
+    // Two equal steps, rather than a full one and a sliver.
+    return may_share && left < 2 * wanted ? left / 2 : wanted;
+}
+
+bool esdg_run_is_over(const EsdgCaseTime *limits, double time, int64_t step) {
+    return step >= limits->steps || time >= limits->end * (1 - 1e-14);
+}
+
+bool esdg_row_is_due(const EsdgCaseTime *limits, double interval, double before, double time, int64_t step) {
+    if (isnan(interval)) {
+        if (limits->steps < INT64_MAX && step % (1 + (limits->steps - 1) / DEFAULT_ROWS) == 0)
+            return true;
+        interval = limits->end / DEFAULT_ROWS;
+    }
+    return time - before >= interval || intervals_passed(time, interval) > intervals_passed(before, interval);
+}

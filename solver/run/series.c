@@ -1,0 +1,117 @@
+#include "run/series.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "base/text.h"
+#include "run/catalogue.h"
+
+enum { NUMBER_WIDTH = 32 };
+
+static EsdgStatus write_failure(const EsdgSeries *series) {
+    return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", series->path, strerror(errno));
+}
+
+EsdgStatus esdg_series_create(EsdgPool *pool, const char *prefix, const char *name, double interval, int value_count,
+                              const char *const *columns, EsdgSeries *series) {
+    *series = (EsdgSeries){.path = esdg_pool_format(pool, "%s_%s.csv", prefix, name),
+                           .interval = interval,
+                           .value_count = value_count,
+                           .last_step = -1,
+                           .row = ESDG_NEW(pool, char, (value_count + 2) * NUMBER_WIDTH)};
+    char *names = NULL;
+    size_t size = 0;
+    FILE *out = open_memstream(&names, &size);
+    for (int i = 0; out && i < value_count; i++) {
+        fputc(',', out);
+        esdg_write_csv_field(out, columns[i]);
+    }
+    if (out && fclose(out) == 0)
+        series->header = esdg_pool_format(pool, "time,step%s\n", names);
+    free(names);
+    return series->header ? esdg_pool_status(pool) : esdg_fail(ESDG_SYSTEM_ERROR, "out of memory");
+}
+
+// A row is in the file whole or not at all.
+static EsdgStatus append_text(EsdgSeries *series, const char *text) {
+    const size_t length = strlen(text);
+    for (size_t done = 0; done < length;) {
+        const ssize_t written = pwrite(series->descriptor, text + done, length - done, series->size + (off_t)done);
+        if (written < 0 && errno != EINTR) {
+            const EsdgStatus status = write_failure(series);
+            return ftruncate(series->descriptor, series->size) == 0 ? status : ESDG_SYSTEM_ERROR;
+        }
+        done += written > 0 ? (size_t)written : 0;
+    }
+    series->size += (int64_t)length;
+    return ESDG_OK;
+}
+
+// Finds how much of an earlier file stays. False if it has other columns.
+static bool measure_kept_rows(EsdgSeries *series, int64_t step) {
+    FILE *in = fopen(series->path, "r");
+    if (!in)
+        return true;
+    char *line = NULL;
+    size_t capacity = 0;
+    ssize_t length = getline(&line, &capacity, in);
+    const size_t names_length = strlen(series->header) - 1;
+    const bool has_header = length > 0 && line[length - 1] == '\n';
+    const bool fits =
+        !has_header || (strncmp(line, series->header, names_length) == 0 && strchr("\r\n", line[names_length]));
+    if (has_header && fits)
+        series->size = length;
+    while (series->size && (length = getline(&line, &capacity, in)) > 0 && line[length - 1] == '\n') {
+        const char *comma = strchr(line, ',');
+        const int64_t row_step = comma ? strtoll(comma + 1, NULL, 10) : series->last_step;
+        if (row_step > step)
+            break;
+        series->last_step = row_step;
+        series->size += length;
+    }
+    free(line);
+    fclose(in);
+    return fits;
+}
+
+EsdgStatus esdg_series_open(EsdgSeries *series, int64_t step) {
+    if (step >= 0 && !measure_kept_rows(series, step)) {
+        const EsdgStatus status = esdg_set_aside(series->path);
+        if (status)
+            return status;
+        esdg_warn("%s has other columns than this run writes; it is kept with the ending .old", series->path);
+    }
+    series->descriptor = open(series->path, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    series->is_open = series->descriptor >= 0;
+    // A table may be a link to a device, which has no length.
+    if (!series->is_open || (ftruncate(series->descriptor, series->size) != 0 && errno != EINVAL))
+        return write_failure(series);
+    return series->size ? ESDG_OK : append_text(series, series->header);
+}
+
+EsdgStatus esdg_series_append(EsdgSeries *series, double time, int64_t step, const double *values) {
+    series->last_step = step;
+    if (!series->is_open)
+        return ESDG_OK;
+    char *end = series->row;
+    end += snprintf(end, (size_t)2 * NUMBER_WIDTH, "%.17g,%" PRId64, time, step);
+    for (int i = 0; i < series->value_count; i++)
+        end += snprintf(end, NUMBER_WIDTH, ",%.17g", values[i]);
+    snprintf(end, 2, "\n");
+    return append_text(series, series->row);
+}
+
+EsdgStatus esdg_series_sync(const EsdgSeries *series) {
+    return series->is_open && fsync(series->descriptor) != 0 && errno != EINVAL ? write_failure(series) : ESDG_OK;
+}
+
+void esdg_series_close(EsdgSeries *series) {
+    if (series->is_open)
+        close(series->descriptor);
+    series->is_open = false;
+}
