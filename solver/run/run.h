@@ -2,6 +2,8 @@
 // the same status.
 #pragma once
 
+#include <stdio.h>
+
 #include "case/case.h"
 #include "files/snapshot_file.h"
 #include "flow/flow.h"
