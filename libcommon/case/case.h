@@ -63,6 +63,8 @@ typedef struct {
 
 // A file's text as UTF-8, whichever way it was saved. The caller frees it.
 EsdgStatus esdg_case_load_text(const char *path, char **text);
+// The same for bytes in memory; NULL if they are not text. A byte-order mark is kept.
+char *esdg_decode_text(char *bytes, size_t size);
 
 // Splits the text of the file `path` and applies `settings` (SECTION.KEY=VALUE), which gives mesh_path. Mistakes wait
 // for esdg_case_resolve, so that they are all listed together.

@@ -39,15 +39,18 @@ static char *convert(char *bytes, size_t size, const char *encoding) {
     return text;
 }
 
-static EsdgStatus decode(const char *path, char *bytes, size_t size, char **text) {
+char *esdg_decode_text(char *bytes, size_t size) {
     const char *encoding = guess_encoding(bytes, size);
-    if (size <= LARGEST_FILE) {
-        *text = convert(bytes, size, encoding);
-        if (!*text && strcmp(encoding, "UTF-8") == 0)
-            *text = convert(bytes, size, "WINDOWS-1252");
-        if (!*text && strcmp(encoding, "UTF-8") == 0)
-            *text = convert(bytes, size, "ISO-8859-1");
-    }
+    char *text = convert(bytes, size, encoding);
+    if (!text && strcmp(encoding, "UTF-8") == 0)
+        text = convert(bytes, size, "WINDOWS-1252");
+    if (!text && strcmp(encoding, "UTF-8") == 0)
+        text = convert(bytes, size, "ISO-8859-1");
+    return text;
+}
+
+static EsdgStatus decode(const char *path, char *bytes, size_t size, char **text) {
+    *text = size <= LARGEST_FILE ? esdg_decode_text(bytes, size) : NULL;
     if (!*text)
         return esdg_fail(ESDG_BAD_INPUT,
                          "%s: is not a case file, which is text of under 4 MB; a mesh goes after --mesh, and a "
