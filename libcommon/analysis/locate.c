@@ -47,7 +47,6 @@ static void newton_step(EsdgShape shape, const Place *from, double eta[3]) {
     EsdgFrame frame;
     esdg_frame_of_tangents(from->tangents, &frame);
     double step[3] = {0};
-    eta[2] = 0;
     for (int m = info->dimension - 1; m >= 0; m--) {
         step[m] = esdg_dot(frame.eta_gradient[m], from->miss);
         // 1 + xi_m is 1 + eta_m times the extent that the later directions leave it.
@@ -86,7 +85,7 @@ typedef void Step(EsdgShape shape, const Place *from, double eta[3]);
 static Place walk(EsdgLocator *locator, Place place, const double target[3], Step *step, int most_steps) {
     Place best = place;
     for (int i = 0; i < most_steps; i++) {
-        double eta[3];
+        double eta[3] = {0};
         step(locator->map.shape, &place, eta);
         const bool has_settled = esdg_distance(eta, place.eta) < 1e-10;
         place = visit(locator, eta, target);

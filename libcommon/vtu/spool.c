@@ -9,7 +9,7 @@
 #include "base/pool.h"
 #include "base/safe_file.h"
 
-enum { BLOCK_BYTES = 1 << 17, PACKING_SLACK = 256, HEADER_WORDS = 3 };
+enum { BLOCK_BYTES = 1 << 17, PACKING_SLACK = 256 };
 
 typedef struct {
     int64_t offset;
@@ -61,6 +61,12 @@ static void encode(Base64 *encoder, const void *data, size_t bytes) {
         if (encoder->used == sizeof encoder->text)
             flush_text(encoder);
     }
+}
+
+static void encode_word(Base64 *encoder, uint64_t word) {
+    unsigned char bytes[sizeof word];
+    memcpy(bytes, &word, sizeof word);
+    encode(encoder, bytes, sizeof bytes);
 }
 
 static void finish_encoding(Base64 *encoder) {
@@ -152,10 +158,11 @@ void esdg_spool_encode(EsdgSpool *spool, int array, FILE *out) {
     if (partial_bytes && !spool->error)
         store_block(spool, from);
     Base64 encoder = {.out = out};
-    encode(&encoder, (uint64_t[HEADER_WORDS]){from->block_count, BLOCK_BYTES, partial_bytes},
-           HEADER_WORDS * sizeof(uint64_t));
+    encode_word(&encoder, from->block_count);
+    encode_word(&encoder, BLOCK_BYTES);
+    encode_word(&encoder, partial_bytes);
     for (size_t b = 0; b < from->block_count; b++)
-        encode(&encoder, &from->blocks[b].bytes, sizeof(uint64_t));
+        encode_word(&encoder, from->blocks[b].bytes);
     finish_encoding(&encoder); // the header is padded on its own
     for (size_t b = 0; b < from->block_count && !spool->error; b++) {
         const Block block = from->blocks[b];

@@ -1,0 +1,19 @@
+// The ranks that share the work. Without a launcher there is one, and MPI is never started: that would take longer
+// than most commands do.
+#pragma once
+
+#include <stdbool.h>
+
+#include "base/status.h"
+
+void post_team_start(int *argc, char ***argv);
+void post_team_stop(void);
+int post_rank(void);
+int post_rank_count(void);
+
+// All of these are collective.
+EsdgStatus post_agree(EsdgStatus status);
+void post_sum(double *values, int count);
+void post_maximum(double *values, int count);
+// Every rank gets the first one's text. They sleep while they wait, since the solver may need their cores.
+void post_share_text(char *text, int size);

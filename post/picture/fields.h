@@ -1,0 +1,47 @@
+// The quantities that a picture can show at its points.
+#pragma once
+
+#include "analysis/sampler.h"
+#include "job/input.h"
+
+typedef struct {
+    const EsdgCase *config;
+    const EsdgFlowPoint *flow;
+    double normal[3]; // out of the fluid
+    double averages[ESDG_AVERAGES];
+} PostPoint;
+
+typedef enum {
+    POST_NEEDS_GRADIENTS = 1,
+    POST_NEEDS_AVERAGES = 2,
+    POST_NEEDS_BOUNDARY = 4,
+    POST_NEEDS_REFERENCE = 8,
+} PostNeed;
+
+typedef struct {
+    const char *name;
+    int components;
+    unsigned needs;
+    void (*evaluate)(const PostPoint *point, double *values);
+} PostField;
+
+enum { POST_FIELD_COUNT = 16, POST_MOST_COMPONENTS = 6 };
+extern const PostField post_fields[POST_FIELD_COUNT];
+
+// A zeroed one asks for the default fields.
+typedef struct {
+    bool is_named[POST_FIELD_COUNT];
+    bool is_given, wants_all;
+} PostFieldRequest;
+
+typedef struct {
+    int count;
+    const PostField *fields[POST_FIELD_COUNT];
+    unsigned needs; // of them all
+} PostFieldList;
+
+// Adds the names of a list with commas.
+EsdgStatus post_fields_parse(EsdgPool *pool, const char *list, PostFieldRequest *request);
+// Those of the requested fields that a snapshot can give, in its volume or on a boundary.
+EsdgStatus post_fields_choose(const PostFieldRequest *request, const PostInput *input, bool on_boundary,
+                              PostFieldList *list);
