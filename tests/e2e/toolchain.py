@@ -16,6 +16,7 @@ MPIEXEC = shlex.split(os.environ.get("ESDG_MPIEXEC", "mpirun"))
 ENVIRONMENT = {
     **os.environ,
     "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
+    "MPIEXEC": " ".join(MPIEXEC),
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
@@ -33,10 +34,15 @@ def command(tool, *arguments, ranks=None):
     return [*launcher, str(BIN / f"esdg-{tool}"), *map(str, arguments)]
 
 
-def run(tool, *arguments, ranks=None, status=0, stdin="", env=None, timeout=600, **options):
-    """Runs esdg-TOOL and checks its exit status, unless that is None."""
+def run(tool, *arguments, ranks=None, **options):
+    """Runs esdg-TOOL, with the options of run_script."""
+    return run_script(*command(tool, *arguments, ranks=ranks), **options)
+
+
+def run_script(*words, status=0, stdin="", env=None, timeout=600, **options):
+    """Runs a command with the tools in its PATH and checks its exit status, unless that is None."""
     result = subprocess.run(
-        command(tool, *arguments, ranks=ranks),
+        list(map(str, words)),
         input=stdin,
         capture_output=True,
         encoding="utf-8",
