@@ -53,7 +53,7 @@ static void add_logarithmic_ticks(PostAxis *axis) {
     for (int power = (int)floor(log10(axis->lower)); power <= (int)ceil(log10(axis->upper)); power++) {
         for (int digit = 1; power % stride == 0 && digit <= (decades <= 6 ? 9 : 1); digit++) {
             PostTick *tick = add_tick(axis, digit * pow(10, power));
-            if (tick && decades < 2.2 && (digit <= 2 || digit == 5)) {
+            if (tick && decades < 2.2 && (decades < 1.3 ? digit <= 4 || digit % 2 == 0 : digit <= 2 || digit == 5)) {
                 snprintf(tick->text, sizeof tick->text, "%g", tick->value);
             } else if (tick && digit == 1) {
                 snprintf(tick->text, sizeof tick->text, "%d", power);

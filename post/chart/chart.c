@@ -48,7 +48,7 @@ static void draw_mark(FILE *out, Style style, double x, double y) {
 static double text_width(const char *text) {
     double width = 0;
     for (; *text; text++) {
-        const bool is_wide = (*text & 0xe0) == 0xe0 || strchr("mwMW=+", *text);
+        const bool is_wide = (*text & 0xe0) == 0xe0 || strchr("mwMW=+-", *text);
         if ((*text & 0xc0) != 0x80)
             width += strchr(" ,.:;ijlrtf()", *text) ? 4.8 : is_wide ? 12 : 8.2;
     }
@@ -102,9 +102,12 @@ static void write_power(FILE *out, const char *exponent) {
 }
 
 static void draw_axis_title(FILE *out, const PostAxis *axis, bool is_y, const char *title, Box box) {
+    double tick_width = 0;
+    for (const PostTick *tick = axis->ticks; tick < axis->ticks + axis->tick_count; tick++)
+        tick_width = fmax(tick_width, text_width(tick->text) + (tick->is_power ? 16 : 0));
     fprintf(out, "<text transform=\"translate(%.1f %.1f)%s\" text-anchor=\"middle\" font-size=\"14\">",
-            is_y ? box.left - LEFT + 18 : box.left + box.width / 2, box.top + (is_y ? box.height / 2 : box.height + 40),
-            is_y ? " rotate(-90)" : "");
+            is_y ? box.left - fmin(tick_width + 22, LEFT - 18) : box.left + box.width / 2,
+            box.top + (is_y ? box.height / 2 : box.height + 40), is_y ? " rotate(-90)" : "");
     esdg_write_xml_text(out, title);
     if (axis->offset != 0)
         fprintf(out, " %s %.15g", axis->offset > 0 ? "&#8722;" : "+", fabs(axis->offset));

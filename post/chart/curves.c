@@ -50,13 +50,6 @@ static bool varies(const PostTable *table, int column) {
     return false;
 }
 
-static bool holds_numbers(const PostTable *table, int column) {
-    for (int row = 0; row < table->row_count; row++)
-        if (*post_table_cell(table, row, column) && !post_table_number(table, row, column, &(double){0}))
-            return true;
-    return false;
-}
-
 // The output of probe has a row for each time and point.
 static bool has_points(const PostTable *table) {
     return post_table_column_named(table, "time") == 0 && post_table_column_named(table, "x") == 1 &&
@@ -70,7 +63,7 @@ static int default_x(const PostTable *table) {
             return candidates[i];
     int column = post_table_column_named(table, "time");
     if (column < 0)
-        for (column = 0; column + 1 < table->column_count && !holds_numbers(table, column);)
+        for (column = 0; column + 1 < table->column_count && !post_table_holds_numbers(table, column);)
             column++;
     return column;
 }
@@ -100,7 +93,7 @@ static EsdgStatus choose_columns(Gathering *gathering, const PostColumnChoice *c
     for (int p = 0; p < choice->panel_count; p++)
         gathering->ys[(*count)++] = split_columns(pool, table, choice->panels[p]);
     for (int column = has_points(table) ? 4 : 0; !choice->panel_count && column < table->column_count; column++)
-        if (column != x && column != group && holds_numbers(table, column))
+        if (column != x && column != group && post_table_holds_numbers(table, column))
             gathering->ys[(*count)++] = split_columns(pool, table, column_word(pool, table, column));
     if (!*count)
         return esdg_fail(ESDG_BAD_INPUT, "%s: has no second column of numbers to draw", table->path);

@@ -208,10 +208,17 @@ EsdgStatus post_table_find_column(const PostTable *table, const char *word, int 
                      table->column_count, list);
 }
 
+bool post_table_holds_numbers(const PostTable *table, int column) {
+    for (int row = 0; row < table->row_count; row++)
+        if (parse_number(post_table_cell(table, row, column), &(double){0}))
+            return true;
+    return false;
+}
+
 EsdgStatus post_table_number(const PostTable *table, int row, int column, double *value) {
     const char *cell = post_table_cell(table, row, column);
     *value = NAN;
-    if (*cell && !parse_number(cell, value))
+    if (*cell && strcasecmp(cell, "n/a") != 0 && strcmp(cell, "NA") != 0 && !parse_number(cell, value))
         return esdg_fail(ESDG_BAD_INPUT, "%s:%d: '%s' in column %d is not a number", table->path, table->lines[row],
                          cell, column + 1);
     if (table->has_decimal_commas && strchr(cell, '.'))

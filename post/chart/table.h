@@ -21,7 +21,9 @@ EsdgStatus post_table_read(EsdgPool *pool, const char *path, PostTable *table);
 int post_table_column_named(const PostTable *table, const char *name);
 // By name, or by number from 1.
 EsdgStatus post_table_find_column(const PostTable *table, const char *word, int *column);
-// An empty cell is NaN.
+// Whether any of its cells is a number.
+bool post_table_holds_numbers(const PostTable *table, int column);
+// A cell that is empty or says n/a is NaN.
 EsdgStatus post_table_number(const PostTable *table, int row, int column, double *value);
 
 static inline const char *post_table_cell(const PostTable *table, int row, int column) {
