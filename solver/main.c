@@ -20,7 +20,8 @@ int main(int argc, char **argv) {
     const bool needs_mpi = esdg_started_by_mpi_launcher() || !(status || options.wants_help || options.wants_version);
     int rank = 0;
     if (needs_mpi) {
-        esdg_catch_stop_signals();
+        if (!options.only_checks)
+            esdg_catch_stop_signals();
         // Started before MPI, HDF5 hooks no teardown into MPI_Finalize, which would crash after a failed write.
         esdg_hdf5_start();
         setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // no daemon for a run without mpirun

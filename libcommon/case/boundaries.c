@@ -188,7 +188,7 @@ void esdg_read_boundaries(EsdgCaseReader *reader, EsdgProblem *problem) {
             rules[rule_count++] = read_rule(reader, &document->sections[i], problem);
     for (int i = 0; reader->mesh && i < rule_count; i++)
         refuse_idle_rule(reader, rules[i].section);
-    for (int b = 0; b < boundary_count; b++) {
+    for (int b = 0; reader->mesh && b < boundary_count; b++) {
         const Rule *rule = find_rule(reader, rules, rule_count, b);
         if (rule)
             boundaries[b] = rule->boundary;

@@ -143,7 +143,7 @@ EsdgStatus esdg_catalogue_list(const char *prefix, EsdgCatalogue *catalogue) {
         }
     }
     closedir(folder);
-    if (catalogue->count)
+    if (catalogue->snapshots)
         qsort(catalogue->snapshots, (size_t)catalogue->count, sizeof *catalogue->snapshots, by_name);
     return esdg_pool_status(&catalogue->pool);
 }
@@ -183,7 +183,7 @@ EsdgStatus esdg_set_aside(const char *path) {
 
 void esdg_remove_old_checkpoints(const char *prefix, int kept) {
     EsdgCatalogue catalogue;
-    if (!esdg_catalogue_list(prefix, &catalogue))
+    if (!esdg_catalogue_list(prefix, &catalogue) && catalogue.snapshots)
         for (int i = kept; i < catalogue.count && catalogue.snapshots[i].is_checkpoint; i++)
             unlink(catalogue.snapshots[i].path);
     esdg_pool_release(&catalogue.pool);

@@ -35,7 +35,7 @@ static EsdgStatus save_numbered(EsdgRun *run) {
 }
 
 // Gives the file that holds the present state, which may be there already.
-static EsdgStatus save_checkpoint(EsdgRun *run, char path[PATH_MAX]) {
+static EsdgStatus save_checkpoint(EsdgRun *run, bool replaces_older, char path[PATH_MAX]) {
     const EsdgCaseOutput *output = &run->config.output;
     if (*run->numbered_path)
         memcpy(path, run->numbered_path, PATH_MAX);
@@ -44,14 +44,14 @@ static EsdgStatus save_checkpoint(EsdgRun *run, char path[PATH_MAX]) {
     if (run->is_saved)
         return ESDG_OK;
     const EsdgStatus status = save(run, path);
-    if (!status && run->domain.rank == 0)
+    if (!status && replaces_older && run->domain.rank == 0)
         esdg_remove_old_checkpoints(output->prefix, output->checkpoints_kept);
     return status;
 }
 
 // Of the checkpoints only a job's last is announced: the others may be gone by the time a reader gets to them.
-static EsdgStatus save_last_state(EsdgRun *run, char path[PATH_MAX]) {
-    const EsdgStatus status = save_checkpoint(run, path);
+static EsdgStatus save_last_state(EsdgRun *run, bool replaces_older, char path[PATH_MAX]) {
+    const EsdgStatus status = save_checkpoint(run, replaces_older, path);
     if (!status && !*run->numbered_path)
         esdg_print_path(path);
     return status;
@@ -59,7 +59,7 @@ static EsdgStatus save_last_state(EsdgRun *run, char path[PATH_MAX]) {
 
 static EsdgStatus stop_early(EsdgRun *run, unsigned requests) {
     char path[PATH_MAX];
-    const EsdgStatus status = save_last_state(run, path);
+    const EsdgStatus status = save_last_state(run, true, path);
     const char *signal = esdg_caught_signal() ? esdg_caught_signal() : "a signal";
     return status ? status
                   : esdg_fail(ESDG_STOPPED_EARLY,
@@ -73,8 +73,9 @@ static EsdgStatus stop_unphysical(EsdgRun *run) {
     char cause[ESDG_MESSAGE_SIZE], path[PATH_MAX];
     snprintf(cause, sizeof cause, "%s", esdg_error_message());
     EsdgStatus status = esdg_monitors_record_all(run, false);
+    // The older checkpoints stay: they may be the only sound ones.
     if (!status)
-        status = save_last_state(run, path);
+        status = save_last_state(run, false, path);
     if (status)
         return esdg_fail(ESDG_UNPHYSICAL, "%s.\nThe last good state could not be saved: %s", cause,
                          esdg_error_message());
@@ -105,7 +106,7 @@ static EsdgStatus write_output(EsdgRun *run, double time_before, double landing,
     if (requests & ESDG_REQUESTS_TO_STOP)
         return stop_early(run, requests);
     char path[PATH_MAX];
-    return requests & ESDG_REQUEST_CHECKPOINT ? save_checkpoint(run, path) : ESDG_OK;
+    return requests & ESDG_REQUEST_CHECKPOINT ? save_checkpoint(run, true, path) : ESDG_OK;
 }
 
 // Of this job's work, so that the time left is right after a restart.

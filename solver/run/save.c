@@ -18,12 +18,10 @@ typedef struct {
     EsdgSafeFile safe; // every rank knows the temporary name
     EsdgHdf5 file;
     hid_t transfer;
-    int array_count;
+    const EsdgSnapshotArray *arrays[3]; // ends with NULL
     double *block;
     int64_t (*index)[ESDG_INDEX_COLUMNS];
 } Writer;
-
-static const EsdgSnapshotArray *const arrays[] = {&esdg_snapshot_state, &esdg_snapshot_averages};
 
 static EsdgStatus agree_on_call(const Writer *writer, bool succeeded) {
     const EsdgStatus status =
@@ -45,14 +43,17 @@ static EsdgStatus lay_out(Writer *writer) {
     if (status)
         return status;
     int64_t bytes = (int64_t)strlen(run->now.case_text);
-    for (int a = 0; a < writer->array_count; a++)
-        bytes += (total_size(run, arrays[a]) + ESDG_INDEX_COLUMNS * run->now.element_count) * (int64_t)sizeof(double);
+    for (int a = 0; writer->arrays[a]; a++)
+        bytes += (total_size(run, writer->arrays[a]) + ESDG_INDEX_COLUMNS * run->now.element_count) *
+                 (int64_t)sizeof(double);
     EsdgHdf5 *file = &writer->file;
     esdg_hdf5_create(writer->safe.temporary, writer->path, &esdg_snapshot_format, bytes, file);
     esdg_snapshot_write_header(file, &run->now, run->mesh_path);
-    for (int a = 0; a < writer->array_count; a++) {
-        esdg_hdf5_create_rows(file, arrays[a]->index, H5T_NATIVE_INT64, ESDG_INDEX_COLUMNS, run->now.element_count);
-        esdg_hdf5_create_rows(file, arrays[a]->values, H5T_NATIVE_DOUBLE, 0, total_size(run, arrays[a]));
+    for (int a = 0; writer->arrays[a]; a++) {
+        esdg_hdf5_create_rows(file, writer->arrays[a]->index, H5T_NATIVE_INT64, ESDG_INDEX_COLUMNS,
+                              run->now.element_count);
+        esdg_hdf5_create_rows(file, writer->arrays[a]->values, H5T_NATIVE_DOUBLE, 0,
+                              total_size(run, writer->arrays[a]));
     }
     return run->domain.rank_count > 1 ? esdg_hdf5_finish(file) : file->status;
 }
@@ -133,10 +134,10 @@ static EsdgStatus read_back(Writer *writer) {
     const EsdgMeshSlice *slice = &writer->run->domain.slice;
     EsdgSnapshotFile *file = NULL;
     EsdgStatus status = esdg_snapshot_file_open(writer->safe.temporary, &file);
-    for (int a = 0; a < writer->array_count; a++)
+    for (int a = 0; writer->arrays[a]; a++)
         for (int64_t done = 0; !status && done < slice->count;) {
             const EsdgMeshSlice part =
-                esdg_snapshot_part(arrays[a], slice, writer->run->now.degree, done, BLOCK_VALUES);
+                esdg_snapshot_part(writer->arrays[a], slice, writer->run->now.degree, done, BLOCK_VALUES);
             status = a == 0 ? esdg_snapshot_file_read_state(file, &part, writer->block)
                             : esdg_snapshot_file_read_averages(file, &part, writer->block);
             done += part.count;
@@ -162,15 +163,15 @@ EsdgStatus esdg_save_snapshot(const EsdgRun *run, const char *path) {
     Writer writer = {.run = run,
                      .path = path,
                      .transfer = H5Pcreate(H5P_DATASET_XFER),
-                     .array_count = run->now.averaged_time > 0 ? 2 : 1};
+                     .arrays = {&esdg_snapshot_state, run->now.averaged_time > 0 ? &esdg_snapshot_averages : NULL}};
     writer.block = ESDG_NEW(&writer.pool, double, BLOCK_VALUES);
     writer.index = esdg_pool_allocate(&writer.pool, BLOCK_VALUES / SMALLEST_ELEMENT, sizeof *writer.index);
     EsdgStatus status = esdg_pool_status(&writer.pool);
     status = esdg_agree(domain->comm, !status && domain->rank == 0 ? lay_out(&writer) : status);
     if (!status && is_shared)
         status = open_on_all_ranks(&writer);
-    for (int a = 0; !status && a < writer.array_count; a++)
-        status = write_array(&writer, arrays[a]);
+    for (int a = 0; !status && writer.arrays[a]; a++)
+        status = write_array(&writer, writer.arrays[a]);
     if (!status)
         status = is_shared ? close_on_all_ranks(&writer) : esdg_hdf5_finish(&writer.file);
     if (domain->rank == 0)
