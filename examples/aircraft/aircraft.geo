@@ -92,27 +92,26 @@ fuselage[] = skin[];
 // ---- Wing, tailplane and fin: ruled panels between sections. Tips are sharp, since the thin faces of a blunt tip
 // would set the time step.
 
-// A panel from the points `nose` and `end` and the curves `sides[]` between them out to a section with its leading
-// edge at `at[]`, of length `chord`, with relative `thickness[]` on each side (none at a tip). Moves those on.
+// A panel, `cells` wide, from the points `nose` and `end` and the curves `sides[]` between them out to a section with
+// its leading edge at `at[]`, of length `chord`, with relative `thickness[]` on each side (none at a tip).
+// Leaves `nose`, `end` and `sides[]` on that section.
 Macro Panel
   from = newp; Point(from) = {at[0], at[1], at[2]};
   to = newp; Point(to) = {at[0] + chord, at[1], at[2]};
   leading = newc; Line(leading) = {nose, from};
   trailing = newc; Line(trailing) = {end, to};
-  Transfinite Curve {leading, trailing} = Round(span_cells * refine) + 1 Using Progression taper ^ (1 / refine);
+  leading_edges[] += leading; trailing_edges[] += trailing;
+  Transfinite Curve {leading, trailing} = cells + 1 Using Progression 0.6 ^ (1 / cells);
   If (#thickness[] == 0)
     curve = newc; Line(curve) = {from, to};
   EndIf
   For k In {0:#sides[] - 1}
     If (#thickness[] > 0)
-      bulge[] = {0, 0, thickness[k]}; Call Section;
+      bulge[] = {0, thickness[k] * (at[1] == 0), thickness[k] * (at[1] != 0)}; Call Section;
     EndIf
     Transfinite Curve {sides[k], curve} = 2 * Round(refine) + 1;
     edges[] = {sides[k], trailing, -curve, -leading}; Call Patch;
-    // Diagonals must run into a tip's corners, or the two sides would share a triangle there.
-    If (Round(span_cells * refine) % 2 == 0)
-      Transfinite Surface {patch} = {nose, end, to, from} AlternateLeft;
-    Else
+    If (#thickness[] == 0)  // diagonals must run into a tip's corners, or the two sides would share a triangle there
       Transfinite Surface {patch} = {nose, end, to, from} AlternateRight;
     EndIf
     sides[k] = curve;
@@ -120,19 +119,35 @@ Macro Panel
   nose = from; end = to;
 Return
 
+// Two panels, together `cells` wide, out to a tip of length `tip_chord` at `tip[]`. The second is one cell wide.
+Macro PanelsToTip
+  a[] = Point{nose}; b[] = Point{end};
+  inboard = 0.8 / cells;
+  For i In {0:2}
+    at[i] = tip[i] + inboard * (a[i] - tip[i]);
+  EndFor
+  chord = tip_chord + inboard * (b[0] - a[0] - tip_chord);
+  cells = cells - 1; Call Panel;
+  at[] = tip[]; chord = tip_chord; thickness[] = {}; cells = 1; Call Panel;
+Return
+
+tip_chord = 3.5;
+leading_edges[] = {}; trailing_edges[] = {};
 skin[] = {};
 nose = side[wing]; end = side[wing + 1]; sides[] = {above[wing], below[wing]};
-at[] = {26.5, 11, -0.2}; chord = 7.5; thickness[] = {0.15, -0.09}; span_cells = 2; taper = 1; Call Panel;
-at[] = {38.5, 29, 1.4}; chord = 3.5; thickness[] = {}; span_cells = 7; taper = 0.9; Call Panel;
+at[] = {26.5, 11, -0.2}; chord = 7.5; thickness[] = {0.15, -0.09}; cells = Round(2 * refine); Call Panel;
+tip[] = {38.5, 29, 1.4}; thickness[] = {0.07, -0.05}; cells = Round(7 * refine); Call PanelsToTip;
 wings[] = skin[];
 
 skin[] = {};
 nose = side[tail]; end = side[tail + 1]; sides[] = {above[tail], below[tail]};
-at[] = {58.5, 11, 1.8}; chord = 3.5; span_cells = 3; taper = 0.85; Call Panel;
+tip[] = {58.5, 11, 1.8}; thickness[] = {0.05, -0.05}; cells = Round(3 * refine); Call PanelsToTip;
 nose = top[tail]; end = top[tail + 1]; sides[] = {crown[tail]};
-at[] = {59, 0, 12}; chord = 3.5; span_cells = 3; taper = 0.85; Call Panel;
+tip[] = {59, 0, 12}; thickness[] = {0.05}; cells = Round(3 * refine);
+leading_edges[] = {}; trailing_edges[] = {}; Call PanelsToTip;
 tails[] = skin[];
-outline[] = {crown[{0:tail - 1}], leading, curve, -trailing, crown[{tail + 1:last - 1}], -keel[{last - 1:0:-1}]};
+outline[] = {crown[{0:tail - 1}], leading_edges[], curve, -trailing_edges[{1, 0}], crown[{tail + 1:last - 1}],
+             -keel[{last - 1:0:-1}]};
 
 // ---- The box round the aircraft.
 lower[] = {-14, 0, -16};
