@@ -109,10 +109,10 @@ static void gradients_are_exact_at_every_lattice_point_collapsed_ones_too(void *
         esdg_sample_frames(&sampler);
         esdg_sample_flow(&sampler, &gas, interpolate(&cell, linear_field), sampler.frames);
         for (int p = 0; p < count; p++) {
-            double u[ESDG_VARIABLES];
+            double u[ESDG_VARIABLES] = {0};
             linear_field(sampler.x[p], cell.dimension, u);
-            for (int c = 0; c < cell.dimension; c++)
-                for (int d = 0; d < cell.dimension; d++)
+            for (int c = 0; c < 3 && c < cell.dimension; c++)
+                for (int d = 0; d < 3 && d < cell.dimension; d++)
                     assert_close(sampler.flow[p].velocity_gradient[c][d],
                                  (slopes[1 + c][d] - u[1 + c] / u[0] * slopes[0][d]) / u[0], 1e-11);
         }
