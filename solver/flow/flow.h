@@ -2,23 +2,17 @@
 #pragma once
 
 #include "case/problem.h"
+#include "kernels/fault.h"
 #include "parallel/domain.h"
 
 typedef struct EsdgFlow EsdgFlow;
 
 enum { ESDG_RK_STAGES = 5, ESDG_RK_ERROR_ORDER = 4 }; // the error estimate shrinks like dt^4
 
-typedef enum {
-    ESDG_FAULT_NONE,
-    ESDG_FAULT_DENSITY,    // not positive
-    ESDG_FAULT_PRESSURE,   // not positive
-    ESDG_FAULT_PROJECTION, // the entropy projection gives a temperature that is not positive, or overflows
-    ESDG_FAULT_NOT_FINITE,
-} EsdgFault;
-
 // An element as the user knows it.
 typedef struct {
     int64_t source_id;
+    int source_zone;
     EsdgShape shape;
     double position[3];
 } EsdgPlace;
@@ -27,7 +21,7 @@ typedef struct {
 typedef struct {
     EsdgFault fault;  // the first that any stage met; the next two are then meaningless
     double stable_dt; // of the new state, at cfl = 1
-    double error;     // root mean square of the step's error estimate, relative to the state; 0 unless asked for
+    double error;     // the step's error estimate relative to the state, in the worst element; 0 unless asked for
     unsigned flags;   // those of all ranks, or-ed
 } EsdgStepReport;
 

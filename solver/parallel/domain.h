@@ -6,6 +6,7 @@
 #include "files/mesh_file.h"
 
 typedef struct {
+    EsdgPool pool;
     MPI_Comm comm;
     int rank, rank_count;
     int64_t *rank_starts; // [rank_count + 1]: each rank's first element; a rank may have none

@@ -1,0 +1,130 @@
+// A flow's birth and end.
+#include <sys/mman.h>
+
+#include "flow/flow_data.h"
+#include "parallel/agree.h"
+
+static int face_node_count(const EsdgProblem *problem, const EsdgDomain *domain) {
+    const int n = problem->degree + 1;
+    return domain->mesh->dimension == 3 ? n * n : n;
+}
+
+// With viscosity one sweep reads the traces and another writes them; without, one sweep does both, so it needs two.
+static int trace_array_count(const EsdgProblem *problem) {
+    return problem->gas.viscosity > 0 && problem->volume_flux != ESDG_FLUX_WEAK ? 1 : 2;
+}
+
+double esdg_flow_estimate_bytes(const EsdgProblem *problem, const EsdgDomain *domain) {
+    const double face_nodes = face_node_count(problem, domain), nodes = face_nodes * (problem->degree + 1);
+    const double slot = face_nodes * (trace_array_count(problem) * ESDG_VARIABLES +
+                                      (problem->gas.viscosity > 0) * ESDG_VISCOUS_VARIABLES);
+    const double fields =
+        nodes * ((problem->source ? ESDG_VARIABLES : 0) + (problem->sponge_strength ? ESDG_VARIABLES + 1 : 0));
+    double numbers = 128 * ESDG_MAX_LANES * nodes; // the workspace
+    for (int64_t element = 0; element < domain->slice.count; element++) {
+        const EsdgShape shape = (EsdgShape)domain->slice.shapes[element];
+        const bool is_affine = domain->mesh->order == 1 && (shape == ESDG_TET || shape == ESDG_TRI);
+        const EsdgMassKind mass = is_affine               ? ESDG_MASS_CONSTANT
+                                  : shape == ESDG_PYRAMID ? ESDG_MASS_DENSE
+                                                          : ESDG_MASS_DIAGONAL;
+        numbers += (double)esdg_batch_size(problem, shape, mass) + fields + 16;
+        for (int face = 0; face < esdg_shapes[shape].face_count; face++) {
+            const EsdgLink *link = &domain->slice.links[element][face];
+            numbers += link->neighbour < 0 || esdg_halo_includes(domain, link) ? 2 * slot + 16 * face_nodes : slot;
+        }
+    }
+    return numbers * sizeof(double);
+}
+
+double *esdg_flow_allocate_large(EsdgFlow *flow, int64_t count) {
+    double *numbers = ESDG_NEW(&flow->pool, double, count);
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)2 << 20, bytes = (size_t)count * sizeof(double),
+                 skipped = page - (uintptr_t)numbers % page;
+    if (numbers && bytes >= skipped + page)
+        madvise((char *)numbers + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#endif
+    return numbers;
+}
+
+static EsdgStatus create_shape_tools(EsdgFlow *flow, EsdgShape shape) {
+    EsdgShapeTools *tools = flow->shapes[shape] = ESDG_NEW(&flow->pool, EsdgShapeTools, 1);
+    if (!tools)
+        return esdg_pool_status(&flow->pool);
+    EsdgStatus status = esdg_operators_create(&flow->pool, shape, flow->problem->degree, &tools->operators);
+    if (!status)
+        status = esdg_map_create(&flow->pool, shape, flow->domain->mesh->order, &tools->map);
+    if (!status)
+        status = esdg_metric_create(&flow->pool, &tools->operators.reference, &tools->map, &tools->metric);
+    if (!status)
+        status = esdg_mass_create(&flow->pool, &tools->operators.reference, &tools->mass);
+    tools->operators.eta_by_xi = tools->metric.nodes.eta_by_xi;
+    return status;
+}
+
+static EsdgStatus create_elements(EsdgFlow *flow) {
+    const EsdgMeshSlice *slice = &flow->domain->slice;
+    if (slice->count > INT32_MAX / (4 * ESDG_MAX_FACES))
+        return esdg_fail(ESDG_BAD_INPUT, "one rank cannot hold %lld elements; use more ranks", (long long)slice->count);
+    EsdgStatus status = esdg_flow_select_kernels(&flow->kernels);
+    if (status)
+        return status;
+    const int n = flow->context.n, face_nodes = flow->context.face_node_count;
+    flow->context.work = flow->kernels->create_workspace(&flow->pool, n, face_nodes);
+    flow->values = ESDG_NEW(&flow->pool, double, n *face_nodes *ESDG_VARIABLES *ESDG_MAX_LANES);
+    flow->coefficients = ESDG_NEW(&flow->pool, double, n *face_nodes *ESDG_VARIABLES *ESDG_MAX_LANES);
+    flow->element_rates = ESDG_NEW(&flow->pool, double, slice->count);
+    status = esdg_pool_status(&flow->pool);
+    for (int64_t element = 0; element < slice->count && !status; element++)
+        if (!flow->shapes[slice->shapes[element]])
+            status = create_shape_tools(flow, (EsdgShape)slice->shapes[element]);
+    if (!status)
+        status = esdg_flow_form_batches(flow);
+    return status ? status : esdg_flow_fill_batches(flow);
+}
+
+static EsdgStatus create_traces(EsdgFlow *flow) {
+    EsdgContext *context = &flow->context;
+    const int64_t nodes = (int64_t)flow->slot_count * context->face_node_count;
+    double *first = esdg_flow_allocate_large(flow, nodes * ESDG_VARIABLES), *second = first;
+    if (trace_array_count(flow->problem) == 2)
+        second = esdg_flow_allocate_large(flow, nodes * ESDG_VARIABLES);
+    if (esdg_context_is_viscous(context)) {
+        context->traces = context->next_traces = (EsdgTraces){first, second};
+        context->viscous_traces = esdg_flow_allocate_large(flow, nodes * ESDG_VISCOUS_VARIABLES);
+    } else {
+        context->traces = (EsdgTraces){first, first};
+        context->next_traces = (EsdgTraces){second, second};
+    }
+    const int64_t ghost_nodes = (int64_t)(flow->slot_count - context->first_ghost) * context->face_node_count;
+    context->given_fluxes = esdg_flow_allocate_large(flow, ghost_nodes * ESDG_VARIABLES);
+    flow->inviscid_exchange = esdg_exchange_create(&flow->pool, &flow->halo, ESDG_VARIABLES, 1);
+    flow->entropy_exchange = esdg_exchange_create(&flow->pool, &flow->halo, ESDG_VARIABLES, 1);
+    flow->viscous_exchange = esdg_exchange_create(&flow->pool, &flow->halo, ESDG_VISCOUS_VARIABLES, 0);
+    return esdg_pool_status(&flow->pool);
+}
+
+EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain, EsdgFlow **result) {
+    EsdgPool pool = {0};
+    EsdgFlow *flow = *result = ESDG_NEW(&pool, EsdgFlow, 1);
+    if (!flow)
+        return esdg_agree(domain->comm, esdg_pool_status(&pool));
+    *flow = (EsdgFlow){.pool = pool, .problem = problem, .domain = domain, .scheme = esdg_runge_kutta()};
+    flow->context = (EsdgContext){.gas = problem->gas,
+                                  .volume_flux = problem->volume_flux,
+                                  .riemann = problem->riemann,
+                                  .n = problem->degree + 1,
+                                  .face_node_count = face_node_count(problem, domain)};
+    EsdgStatus status = esdg_agree(domain->comm, create_elements(flow));
+    if (!status)
+        status = esdg_flow_connect(flow);
+    if (status)
+        return status;
+    status = esdg_flow_form_face_batches(flow);
+    return esdg_agree(domain->comm, status ? status : create_traces(flow));
+}
+
+void esdg_flow_destroy(EsdgFlow *flow) {
+    if (flow)
+        esdg_pool_release(&flow->pool);
+}

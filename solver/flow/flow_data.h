@@ -1,0 +1,120 @@
+// The inside of a flow, shared by the files of this folder.
+#pragma once
+
+#include "files/snapshot_file.h"
+#include "flow/flow.h"
+#include "flow/runge_kutta.h"
+#include "geometry/metric.h"
+#include "kernels/kernels.h"
+#include "parallel/halo.h"
+
+typedef enum {
+    ESDG_TIMED_BOUNDARIES,
+    ESDG_TIMED_INTERFACES,
+    ESDG_TIMED_STATES,
+    ESDG_TIMED_VISCOUS,
+    ESDG_TIMED_VOLUME,
+    ESDG_TIMED_SOURCES,
+    ESDG_TIMED_UPDATE,
+    ESDG_TIMED_PROJECTION,
+    ESDG_TIMED_HALO,
+    ESDG_TIMED_COUNT,
+} EsdgTimedStage;
+
+// All that belongs to one shape.
+typedef struct {
+    EsdgOperators operators;
+    EsdgMap map;
+    EsdgMetric metric;
+    EsdgMass mass;
+} EsdgShapeTools;
+
+// The worst that a sweep over the batches found.
+typedef struct {
+    double rate, error;
+} EsdgStepLimits;
+
+struct EsdgFlow {
+    EsdgPool pool;
+    const EsdgProblem *problem;
+    const EsdgDomain *domain;
+    const EsdgKernels *kernels;
+    EsdgShapeTools *shapes[ESDG_SHAPE_COUNT]; // NULL for a shape that this rank lacks
+    EsdgContext context;
+    EsdgRungeKutta scheme;
+
+    // In both lists, those that need nothing from the halo come first.
+    EsdgBatch *batches;
+    int batch_count, inner_batch_count;
+    EsdgFaceBatch *face_batches;
+    int face_batch_count, inner_face_batch_count;
+    int32_t *seats;     // [element]: batch * lanes + lane
+    int32_t slot_count; // the elements' own, then the halo's, then the ghosts
+
+    EsdgHalo halo;
+    EsdgExchange inviscid_exchange, entropy_exchange, viscous_exchange;
+
+    double *values, *coefficients; // room for one batch's [node][variable]
+    double *element_rates;         // [element]: 1/dt at cfl = 1
+    EsdgStepLimits limits;
+    int fault_stage; // when context.fault arose
+    double seconds[ESDG_TIMED_COUNT], last_tick;
+};
+
+// Where an element's numbers lie in its batch's arrays.
+typedef struct {
+    EsdgBatch *batch;
+    int lane, lanes;
+} EsdgSeat;
+
+static inline EsdgSeat esdg_flow_seat(const EsdgFlow *flow, int64_t element) {
+    const int lanes = flow->kernels->lanes;
+    return (EsdgSeat){flow->batches + flow->seats[element] / lanes, flow->seats[element] % lanes, lanes};
+}
+
+static inline int32_t esdg_seat_slot(EsdgSeat seat, int face) {
+    return seat.batch->first_slot + face * seat.lanes + seat.lane;
+}
+
+static inline void esdg_batch_swap_states(EsdgBatch *batch) {
+    double *state = batch->state;
+    batch->state = batch->previous;
+    batch->previous = state;
+}
+
+// Writes values[count] into one lane of array[count][lanes], and into the spare lanes after the last element.
+void esdg_seat_store(EsdgSeat seat, int count, const double *values, double *array);
+// Loads the element into its shape's map.
+EsdgShapeTools *esdg_flow_load_map(const EsdgFlow *flow, int64_t element);
+EsdgPlace esdg_flow_place(const EsdgFlow *flow, int64_t element);
+// Sets a message that names the element before the cause.
+EsdgStatus esdg_flow_refuse_element(const EsdgFlow *flow, int64_t element, const char *cause);
+// Zeroed and aligned like the pool's, on huge pages where the system gives them.
+double *esdg_flow_allocate_large(EsdgFlow *flow, int64_t count);
+// values[point][variable][lane] from positions[point][d][lane]
+void esdg_evaluate_on_lanes(const EsdgField *field, int lanes, int count, const double *positions, double time,
+                            double *values);
+
+// Set-up, in this order. Only the connection is collective.
+EsdgStatus esdg_flow_select_kernels(const EsdgKernels **kernels);
+EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgOperators *operators);
+EsdgStatus esdg_flow_form_batches(EsdgFlow *flow);
+EsdgStatus esdg_flow_fill_batches(EsdgFlow *flow);
+EsdgStatus esdg_flow_connect(EsdgFlow *flow);
+// Gives ghost slots to the boundary and turned faces, and points their elements at them.
+EsdgStatus esdg_flow_form_face_batches(EsdgFlow *flow);
+
+// The numbers per lane that a batch keeps.
+int64_t esdg_batch_size(const EsdgProblem *problem, EsdgShape shape, EsdgMassKind mass);
+// Fills rates[0] and rates[1] of a batch's step_rates for the element that the tools hold.
+void esdg_step_rates(const EsdgShapeTools *tools, double *rates);
+
+typedef enum {
+    ESDG_RESIDUAL_ONLY,
+    ESDG_ADVANCE,
+    ESDG_ADVANCE_AND_LIMIT, // the last stage of a step
+} EsdgStageWork;
+
+void esdg_flow_run_stage(EsdgFlow *flow, double time, const EsdgRkStage *stage, EsdgStageWork work);
+// Makes the traces and the limits those of the state as it is.
+void esdg_flow_refresh(EsdgFlow *flow);

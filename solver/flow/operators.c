@@ -1,0 +1,46 @@
+// The reference element's tables in the forms that the kernels read.
+#include "flow/flow_data.h"
+
+static void fold_derivative(const EsdgReference *reference, bool is_transposed, EsdgFoldedMatrix *folded) {
+    const int n = reference->n;
+    for (int i = 0; 2 * i < n; i++)
+        for (int j = 0; 2 * j < n; j++) {
+            const int mirrored = n - 1 - j;
+            const double near = is_transposed ? reference->derivative[j][i] : reference->derivative[i][j];
+            const double far = is_transposed ? reference->derivative[mirrored][i] : reference->derivative[i][mirrored];
+            folded->of_sums[i][j] = j == mirrored ? near : (near + far) / 2;
+            folded->of_differences[i][j] = (near - far) / 2;
+        }
+}
+
+static void tabulate_skew_part(const EsdgReference *reference, const double *factors, double *pairs) {
+    for (int i = 0; i < reference->n; i++)
+        for (int j = i + 1; j < reference->n; j++)
+            *pairs++ = (reference->weights[i] * factors[i] * reference->derivative[i][j] -
+                        reference->weights[j] * factors[j] * reference->derivative[j][i]) /
+                       2;
+}
+
+EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgOperators *operators) {
+    static const double ends[2] = {-1, 1};
+    const EsdgReference *reference = &operators->reference;
+    EsdgStatus status = esdg_reference_create(pool, shape, degree, &operators->reference);
+    if (status)
+        return status;
+    operators->inverse_weight = ESDG_NEW(pool, double, reference->node_count);
+    status = esdg_basis_create(pool, shape, degree, (EsdgGrid){{2, 2, 2}, {ends, ends, ends}}, &operators->ends);
+    if (status)
+        return status;
+    for (int node = 0; node < reference->node_count; node++)
+        operators->inverse_weight[node] = 1 / reference->weight[node];
+    for (int end = 0; end < 2; end++)
+        for (int i = 0; i < reference->n; i++)
+            operators->lifted[end][i] = ends[end] * reference->to_end[end][i] / reference->weights[i];
+    fold_derivative(reference, false, &operators->derivative);
+    fold_derivative(reference, true, &operators->derivative_transposed);
+    for (int l = 0; l < reference->dimension; l++) {
+        tabulate_skew_part(reference, reference->directions[l].own, operators->skew[l][0]);
+        tabulate_skew_part(reference, reference->directions[l].shear, operators->skew[l][1]);
+    }
+    return ESDG_OK;
+}

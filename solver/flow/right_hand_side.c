@@ -1,0 +1,162 @@
+// One Runge-Kutta stage. A batch goes through as many kernels as it can while it is in cache: all of them for the
+// Euler equations; with viscosity there is a second sweep, once the neighbours' viscous fluxes are known.
+#include "base/progress.h"
+#include "flow/flow_data.h"
+
+enum { BATCHES_PER_POLL = 8 };
+
+typedef struct {
+    EsdgFlow *flow;
+    double time;
+    const EsdgRkStage *stage;
+    EsdgStageWork work;
+} Stage;
+
+// Books the time since the last call.
+static void tick(EsdgFlow *flow, EsdgTimedStage stage) {
+    const double now = esdg_clock();
+    flow->seconds[stage] += now - flow->last_tick;
+    flow->last_tick = now;
+}
+
+static void run(EsdgFlow *flow, EsdgStage *kernel, const EsdgBatch *batch, EsdgTimedStage stage) {
+    kernel(&flow->context, batch);
+    tick(flow, stage);
+}
+
+static void take_limits(EsdgFlow *flow, const EsdgBatch *batch, bool after_step) {
+    double rates[1][ESDG_MAX_LANES], errors[1][ESDG_MAX_LANES] = {{0}};
+    flow->kernels->step_rate(&flow->context, batch, rates);
+    flow->kernels->check_projection(&flow->context, batch);
+    if (after_step && batch->error)
+        flow->kernels->step_error(&flow->context, batch, errors);
+    for (int lane = 0; lane < batch->count; lane++) {
+        flow->element_rates[batch->elements[lane]] = rates[0][lane];
+        flow->limits.rate = fmax(flow->limits.rate, rates[0][lane]);
+        flow->limits.error = fmax(flow->limits.error, errors[0][lane]);
+    }
+}
+
+static void add_sources(const Stage *s, const EsdgBatch *batch) {
+    if (batch->positions)
+        esdg_evaluate_on_lanes(s->flow->problem->source, s->flow->kernels->lanes,
+                               batch->operators->reference.node_count, batch->positions, s->time, batch->source);
+    run(s->flow, s->flow->kernels->sources, batch, ESDG_TIMED_SOURCES);
+}
+
+static void advance(const Stage *s, const EsdgBatch *batch) {
+    EsdgFlow *flow = s->flow;
+    if (s->work == ESDG_RESIDUAL_ONLY)
+        return;
+    flow->kernels->update(&flow->context, batch, s->stage);
+    tick(flow, ESDG_TIMED_UPDATE);
+    flow->kernels->project(&flow->context, batch);
+    if (s->work == ESDG_ADVANCE_AND_LIMIT)
+        take_limits(flow, batch, true);
+    tick(flow, ESDG_TIMED_PROJECTION);
+}
+
+static void first_sweep(const Stage *s, EsdgBatch *batch) {
+    EsdgFlow *flow = s->flow;
+    const EsdgKernels *kernels = flow->kernels;
+    const bool is_viscous = esdg_context_is_viscous(&flow->context), is_weak = esdg_context_is_weak(&flow->context);
+    run(flow, kernels->interface_fluxes, batch, ESDG_TIMED_INTERFACES);
+    run(flow, kernels->volume_states, batch, ESDG_TIMED_STATES);
+    if (is_viscous)
+        run(flow, kernels->viscous_terms, batch, ESDG_TIMED_VISCOUS);
+    run(flow, is_weak ? kernels->weak_divergence : kernels->flux_differences, batch, ESDG_TIMED_VOLUME);
+    if (batch->source || batch->sponge)
+        add_sources(s, batch);
+    kernels->accumulate(&flow->context, batch, s->stage);
+    tick(flow, ESDG_TIMED_UPDATE);
+    if (s->stage->is_first && s->work != ESDG_RESIDUAL_ONLY)
+        esdg_batch_swap_states(batch); // the update then writes beside the old state, which is kept for a retry
+    if (!is_viscous)
+        advance(s, batch);
+}
+
+static void second_sweep(const Stage *s, EsdgBatch *batch) {
+    s->flow->kernels->viscous_interface_fluxes(&s->flow->context, batch, s->stage);
+    tick(s->flow, ESDG_TIMED_VISCOUS);
+    advance(s, batch);
+}
+
+static void first_sweep_faces(const Stage *s, const EsdgFaceBatch *faces) {
+    const EsdgKernels *kernels = s->flow->kernels;
+    EsdgContext *context = &s->flow->context;
+    if (faces->positions)
+        esdg_evaluate_on_lanes(faces->boundary->values, kernels->lanes, context->face_node_count, faces->positions,
+                               s->time, faces->values);
+    (faces->boundary ? kernels->boundary_fluxes : kernels->turned_fluxes)(context, faces);
+}
+
+static void second_sweep_faces(const Stage *s, const EsdgFaceBatch *faces) {
+    const EsdgKernels *kernels = s->flow->kernels;
+    (faces->boundary ? kernels->boundary_viscous_fluxes : kernels->turned_viscous_fluxes)(&s->flow->context, faces);
+}
+
+// First all that needs nothing from the halo, while its traces travel; then the rest.
+static void sweep(const Stage *s, void (*on_faces)(const Stage *, const EsdgFaceBatch *),
+                  void (*on_batch)(const Stage *, EsdgBatch *)) {
+    EsdgFlow *flow = s->flow;
+    EsdgExchange *exchanges[] = {&flow->inviscid_exchange, &flow->entropy_exchange, &flow->viscous_exchange};
+    const int face_ends[2] = {flow->inner_face_batch_count, flow->face_batch_count};
+    const int batch_ends[2] = {flow->inner_batch_count, flow->batch_count};
+    for (int part = 0, faces = 0, batch = 0; part < 2; part++) {
+        for (int i = 0; i < 3 && part == 1; i++)
+            esdg_exchange_finish(exchanges[i]);
+        tick(flow, ESDG_TIMED_HALO);
+        while (faces < face_ends[part])
+            on_faces(s, &flow->face_batches[faces++]);
+        tick(flow, ESDG_TIMED_BOUNDARIES);
+        for (; batch < batch_ends[part]; batch++) {
+            for (int i = 0; i < 3 && batch % BATCHES_PER_POLL == 0; i++)
+                esdg_exchange_poll(exchanges[i]);
+            on_batch(s, &flow->batches[batch]);
+        }
+    }
+}
+
+static void adopt_next_traces(EsdgContext *context) {
+    const EsdgTraces old = context->traces;
+    context->traces = context->next_traces;
+    context->next_traces = old;
+}
+
+void esdg_flow_run_stage(EsdgFlow *flow, double time, const EsdgRkStage *stage, EsdgStageWork work) {
+    const Stage s = {flow, time, stage, work};
+    EsdgContext *context = &flow->context;
+    flow->last_tick = esdg_clock();
+    esdg_exchange_start(&flow->inviscid_exchange, context->traces.inviscid);
+    if (context->traces.entropy != context->traces.inviscid)
+        esdg_exchange_start(&flow->entropy_exchange, context->traces.entropy);
+    sweep(&s, first_sweep_faces, first_sweep);
+    if (esdg_context_is_viscous(context)) {
+        esdg_exchange_start(&flow->viscous_exchange, context->viscous_traces);
+        sweep(&s, second_sweep_faces, second_sweep);
+    }
+    if (work != ESDG_RESIDUAL_ONLY)
+        adopt_next_traces(context);
+}
+
+void esdg_flow_refresh(EsdgFlow *flow) {
+    for (const EsdgBatch *batch = flow->batches; batch < flow->batches + flow->batch_count; batch++) {
+        flow->kernels->project(&flow->context, batch);
+        take_limits(flow, batch, false);
+    }
+    adopt_next_traces(&flow->context);
+}
+
+void esdg_flow_stage_seconds(const EsdgFlow *flow, const char *const **names, const double **seconds) {
+    static const char *const stage_names[ESDG_TIMED_COUNT + 1] = {"boundary_and_turned_faces",
+                                                                  "interface_fluxes",
+                                                                  "volume_states",
+                                                                  "viscous_terms",
+                                                                  "volume_fluxes",
+                                                                  "sources",
+                                                                  "update",
+                                                                  "projection",
+                                                                  "halo"};
+    *names = stage_names;
+    *seconds = flow->seconds;
+}

@@ -1,0 +1,11 @@
+// The five-stage, fourth-order, two-register scheme of Carpenter and Kennedy (1994).
+#pragma once
+
+#include "flow/flow.h"
+
+typedef struct {
+    double keep[ESDG_RK_STAGES], advance[ESDG_RK_STAGES], time[ESDG_RK_STAGES];
+    double error[ESDG_RK_STAGES]; // weights of the registers in the difference from a third-order solution
+} EsdgRungeKutta;
+
+EsdgRungeKutta esdg_runge_kutta(void);

@@ -1,0 +1,84 @@
+// What the kernels work on. A batch holds elements of one shape and kind of geometry, one in each SIMD lane; its
+// arrays have the lane as their last index, which the comments leave out. Spare lanes repeat the last element.
+//
+// Faces meet through trace arrays. These are not by lane: each side of a face has a slot, [face node][component].
+// Boundary and turned faces are worked out beforehand, in batches of their own, and look like matched faces to the
+// element: its neighbour is a ghost slot, and the flux is given.
+#pragma once
+
+#include "case/problem.h"
+#include "geometry/mass.h"
+
+enum {
+    ESDG_MAX_LANES = 8,
+    ESDG_VISCOUS_VARIABLES = 4, // all but the first
+    ESDG_MAX_LINE_PAIRS = ESDG_MAX_POINTS * (ESDG_MAX_POINTS - 1) / 2,
+};
+
+// Mirroring a line negates a derivative matrix. Acting on the sums and differences of mirrored values halves its work.
+typedef struct {
+    double of_sums[ESDG_MAX_POINTS / 2 + 1][ESDG_MAX_POINTS / 2 + 1];
+    double of_differences[ESDG_MAX_POINTS / 2 + 1][ESDG_MAX_POINTS / 2 + 1];
+} EsdgFoldedMatrix;
+
+// The reference element, with the tables that the kernels want ready.
+typedef struct {
+    EsdgReference reference;
+    EsdgBasis ends;         // the basis at eta = -1 and 1
+    double *inverse_weight; // [node]
+    double (*eta_by_xi)[3][3];
+    EsdgFoldedMatrix derivative, derivative_transposed;
+    double lifted[2][ESDG_MAX_POINTS]; // to_end over the weights, with the sign of the end's normal
+    // Half the skew part of the weighted derivative, for the pairs i < j of a line: [direction][own, shear][pair].
+    double skew[3][2][ESDG_MAX_LINE_PAIRS];
+} EsdgOperators;
+
+typedef struct {
+    int32_t other[ESDG_MAX_LANES]; // slots
+    int8_t orientation[ESDG_MAX_LANES];
+    unsigned given; // lanes whose flux is given
+} EsdgBatchFace;
+
+typedef struct {
+    const EsdgOperators *operators;
+    EsdgMassKind mass;
+    int count;                        // of real elements
+    int32_t elements[ESDG_MAX_LANES]; // places in the slice
+    int32_t first_slot;               // its own slots follow as [face][lane]
+    EsdgBatchFace faces[ESDG_MAX_FACES];
+
+    // Geometry. An affine batch has one node, and one node on each face.
+    double *metrics;                     // [node][m][d]
+    double *normals;                     // [face][face node][d], per unit of the face's weights
+    double *jacobian, *inverse_jacobian; // [node]
+    double *inverse_mass;                // the lower triangle, if dense
+    double *step_rates;                  // 1/dt per unit of wave speed, per unit of diffusivity, and of the sponge
+
+    // [mode][variable]
+    double *state;
+    double *previous;  // the state before this step
+    double *increment; // the Runge-Kutta register, before the mass matrix is inverted
+    double *entropy;   // the projected entropy variables, for modal shapes
+    double *error;
+
+    // [node][...], or NULL
+    double *source;    // [variable]
+    double *positions; // [d], kept if the source changes in time
+    double *sponge;    // the rate, then the target's conserved variables
+    double *averages;  // [ESDG_AVERAGES]
+} EsdgBatch;
+
+// Faces of one boundary, or turned faces of one orientation and role.
+typedef struct {
+    int32_t own[ESDG_MAX_LANES], other[ESDG_MAX_LANES], ghost[ESDG_MAX_LANES]; // slots
+    double *normals;                                                           // [face node][d]
+
+    const EsdgBoundary *boundary; // NULL for turned faces
+    double *values;               // [face node][variable]
+    double *positions;            // [face node][d], kept if the values change in time
+
+    bool is_left;         // the dissipation is evaluated at the left side's nodes
+    const double *to_own; // [own node][other node], interpolation through the triangle's polynomials
+    const double *to_other;
+    double *other_normals; // ours, at the other side's nodes
+} EsdgFaceBatch;

@@ -1,0 +1,83 @@
+// The stages of the right-hand side, each on one batch. They know nothing of MPI, files or options.
+#pragma once
+
+#include "kernels/batch.h"
+#include "kernels/fault.h"
+
+typedef struct EsdgWorkspace EsdgWorkspace;
+
+typedef struct {
+    double *inviscid; // entropy variables; conserved ones for the weak form
+    double *entropy;  // the same array, but for the weak form
+} EsdgTraces;
+
+typedef struct {
+    EsdgGas gas;
+    EsdgVolumeFlux volume_flux;
+    EsdgRiemann riemann;
+    int n, face_node_count;
+    EsdgTraces traces, next_traces; // read and written; they may be the same where a sweep does only one of the two
+    double *viscous_traces;         // each side's own outward viscous flux
+    double *given_fluxes;           // slots counted from first_ghost
+    int32_t first_ghost;
+    EsdgWorkspace *work; // carries one batch from stage to stage
+    // The first fault since these were cleared.
+    EsdgFault fault;
+    int32_t faulty_element;
+} EsdgContext;
+
+static inline bool esdg_context_is_viscous(const EsdgContext *context) {
+    return context->gas.viscosity > 0;
+}
+
+static inline bool esdg_context_is_weak(const EsdgContext *context) {
+    return context->volume_flux == ESDG_FLUX_WEAK;
+}
+
+// increment = keep * increment + dt * residual; state += advance * M^-1 increment; the error likewise.
+typedef struct {
+    double dt, keep, advance, error;
+    bool is_first;
+} EsdgRkStage;
+
+enum {
+    ESDG_SUM_CONSERVED, // five of them
+    ESDG_SUM_ENTROPY = ESDG_VARIABLES,
+    ESDG_SUM_KINETIC_ENERGY,
+    ESDG_SUM_ENSTROPHY,
+    ESDG_SUM_MASS_RATE,
+    ESDG_SUM_ENTROPY_RATE,
+    ESDG_SUM_ENTROPY_RATE_SCALE,
+    ESDG_SUM_COUNT,
+    ESDG_LEAST_DENSITY = ESDG_SUM_COUNT,
+    ESDG_LEAST_PRESSURE,
+    ESDG_MEASURE_COUNT,
+};
+
+typedef void EsdgStage(EsdgContext *context, const EsdgBatch *batch);
+typedef void EsdgRkKernel(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage *stage);
+typedef void EsdgFaceStage(EsdgContext *context, const EsdgFaceBatch *faces);
+// results[value][lane]
+typedef void EsdgMeasure(EsdgContext *context, const EsdgBatch *batch, double (*results)[ESDG_MAX_LANES]);
+
+typedef struct {
+    const char *name;
+    int lanes;
+    EsdgWorkspace *(*create_workspace)(EsdgPool *pool, int n, int face_node_count);
+
+    EsdgFaceStage *boundary_fluxes, *turned_fluxes;
+    EsdgStage *interface_fluxes, *volume_states, *viscous_terms, *flux_differences, *weak_divergence, *sources;
+    EsdgRkKernel *accumulate;
+
+    EsdgFaceStage *boundary_viscous_fluxes, *turned_viscous_fluxes;
+    EsdgRkKernel *viscous_interface_fluxes, *update;
+    EsdgStage *project;          // the entropy variables of the state, and the next traces
+    EsdgStage *check_projection; // at the nodes, which otherwise only the next right-hand side would do
+
+    EsdgMeasure *step_rate;  // 1/dt at cfl = 1; straight after `project`
+    EsdgMeasure *step_error; // relative to the state
+    EsdgMeasure *integrals;  // with the residual in `increment`
+    void (*average)(EsdgContext *context, const EsdgBatch *batch, double weight);
+    // values[node][variable], which it overwrites, to coefficients[mode][variable]
+    void (*project_values)(EsdgContext *context, const EsdgBatch *batch, double *values, double *coefficients);
+} EsdgKernels;

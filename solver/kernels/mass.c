@@ -1,0 +1,70 @@
+// The mass matrix of the modal shapes, in its three forms.
+#include "kernels/stages.h"
+#include "kernels/transform.h"
+
+static void weigh(const EsdgBatch *batch, const double *factors, Variables *values) {
+    const EsdgReference *reference = &batch->operators->reference;
+    for (int node = 0; node < reference->node_count; node++) {
+        const vec weight =
+            factors ? reference->weight[node] * ((const vec *)factors)[node] : splat(reference->weight[node]);
+        for (int v = 0; v < ESDG_VARIABLES; v++)
+            values[node].v[v] *= weight;
+    }
+}
+
+// Two rows of the triangle at a time, so that each entry of the solution is loaded and stored half as often.
+static void multiply_symmetric(ptrdiff_t size, const vec *triangle, const Variables *restrict in,
+                               Variables *restrict out) {
+    if (size % 2)
+        for (int v = 0; v < ESDG_VARIABLES; v++)
+            out[0].v[v] = triangle[0] * in[0].v[v];
+    for (ptrdiff_t row = size % 2; row < size; row += 2) {
+        const vec *upper = triangle + row * (row + 1) / 2, *lower = upper + row + 1;
+        const Variables in_upper = in[row], in_lower = in[row + 1];
+        Variables out_upper, out_lower;
+        for (int v = 0; v < ESDG_VARIABLES; v++) {
+            out_upper.v[v] = upper[row] * in_upper.v[v] + lower[row] * in_lower.v[v];
+            out_lower.v[v] = lower[row] * in_upper.v[v] + lower[row + 1] * in_lower.v[v];
+        }
+        for (ptrdiff_t column = 0; column < row; column++) {
+            const vec above = upper[column], below = lower[column];
+            for (int v = 0; v < ESDG_VARIABLES; v++) {
+                out_upper.v[v] += above * in[column].v[v];
+                out_lower.v[v] += below * in[column].v[v];
+                out[column].v[v] = out[column].v[v] + above * in_upper.v[v] + below * in_lower.v[v];
+            }
+        }
+        out[row] = out_upper;
+        out[row + 1] = out_lower;
+    }
+}
+
+void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution) {
+    const int modes = batch->operators->reference.mode_count;
+    if (batch->mass == ESDG_MASS_DENSE) {
+        multiply_symmetric(modes, (const vec *)batch->inverse_mass, moments, solution);
+    } else if (batch->mass == ESDG_MASS_WEIGHT_ADJUSTED) {
+        esdg_evaluate(batch->operators, ESDG_VARIABLES, moments->v, work->residual->v);
+        weigh(batch, batch->inverse_jacobian, work->residual);
+        esdg_integrate(batch->operators, ESDG_VARIABLES, work->residual->v, solution->v);
+    } else {
+        const vec inverse = *(const vec *)batch->inverse_jacobian;
+        for (int mode = 0; mode < modes; mode++)
+            for (int v = 0; v < ESDG_VARIABLES; v++)
+                solution[mode].v[v] = inverse * moments[mode].v[v];
+    }
+}
+
+void esdg_project_nodal(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients) {
+    weigh(batch, is_affine(batch) ? NULL : batch->jacobian, values);
+    esdg_integrate(batch->operators, ESDG_VARIABLES, values->v, is_affine(batch) ? coefficients->v : work->modal->v);
+    if (!is_affine(batch))
+        esdg_solve_mass(work, batch, work->modal, coefficients);
+}
+
+const Variables *esdg_nodal_state(EsdgWorkspace *work, const EsdgBatch *batch) {
+    if (is_nodal(batch))
+        return (const Variables *)batch->state;
+    esdg_evaluate(batch->operators, ESDG_VARIABLES, (const vec *)batch->state, work->nodal->v);
+    return work->nodal;
+}

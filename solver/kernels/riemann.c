@@ -1,0 +1,177 @@
+#include "kernels/riemann.h"
+
+#include "kernels/two_point.h"
+
+typedef struct {
+    vec area, unit[3];
+} Normal;
+
+INLINE Normal split_normal(const vec *normal) {
+    const vec square = dot(normal, normal), inverse = vec_inverse_sqrt(square);
+    return (Normal){square * inverse, {normal[0] * inverse, normal[1] * inverse, normal[2] * inverse}};
+}
+
+// The strengths of the waves about a mean state, each already multiplied by its speed.
+typedef struct {
+    vec backward, entropy, forward, shear[3];
+} Waves;
+
+// flux -= the waves times their eigenvectors
+INLINE void subtract_waves(Gamma g, const Waves *waves, const vec *velocity, vec c, const vec *unit, Variables *flux) {
+    const vec acoustic = waves->backward + waves->forward, mass = acoustic + waves->entropy;
+    const vec push = c * (waves->forward - waves->backward);
+    vec energy = acoustic * (g.inverse_gamma_1 * c * c) + mass * (0.5 * dot(velocity, velocity));
+    for (int d = 0; d < 3; d++) {
+        const vec relative = push * unit[d] + waves->shear[d];
+        flux->v[1 + d] -= mass * velocity[d] + relative;
+        energy += velocity[d] * relative;
+    }
+    flux->v[0] -= mass;
+    flux->v[4] -= energy;
+}
+
+// -R |Lambda| T R^T [v] / 2, which cannot produce entropy.
+INLINE void add_matrix_dissipation(Gamma g, const State *a, const State *b, Means means, Normal n, Variables *flux) {
+    const Variables from = entropy_variables_of_state(g, a), to = entropy_variables_of_state(g, b);
+    const vec c_square = g.gamma * means.rt, c = c_square * vec_inverse_sqrt(c_square), last = to.v[4] - from.v[4];
+    vec velocity[3], shear[3];
+    for (int d = 0; d < 3; d++) {
+        velocity[d] = 0.5 * (a->velocity[d] + b->velocity[d]);
+        shear[d] = (to.v[1 + d] - from.v[1 + d]) + velocity[d] * last;
+    }
+    const vec entropy = (to.v[0] - from.v[0]) + dot(velocity, shear) - 0.5 * dot(velocity, velocity) * last;
+    const vec acoustic = entropy + g.inverse_gamma_1 * c_square * last, normal_shear = dot(shear, n.unit);
+    const vec speed = dot(velocity, n.unit), scale = n.area * means.rho, carried = scale * vec_abs(speed);
+    const vec acoustic_scale = 0.25 * g.inverse_gamma * scale, shear_scale = 0.5 * carried * means.rt;
+    Waves waves = {.backward = acoustic_scale * vec_abs(speed - c) * (acoustic - c * normal_shear),
+                   .entropy = 0.5 * (1 - g.inverse_gamma) * carried * entropy,
+                   .forward = acoustic_scale * vec_abs(speed + c) * (acoustic + c * normal_shear)};
+    for (int d = 0; d < 3; d++)
+        waves.shear[d] = shear_scale * (shear[d] - normal_shear * n.unit[d]);
+    subtract_waves(g, &waves, velocity, c, n.unit, flux);
+}
+
+INLINE vec sound_speed(Gamma g, const State *s) {
+    return vec_inverse_sqrt(g.inverse_gamma * s->beta);
+}
+
+INLINE void add_scalar_dissipation(Gamma g, const State *a, const State *b, Normal n, Variables *flux) {
+    const vec fastest = vec_max(vec_abs(dot(a->velocity, n.unit)) + sound_speed(g, a),
+                                vec_abs(dot(b->velocity, n.unit)) + sound_speed(g, b));
+    const Variables from = conserved_of_state(g, a), to = conserved_of_state(g, b);
+    for (int i = 0; i < ESDG_VARIABLES; i++)
+        flux->v[i] -= 0.5 * n.area * fastest * (to.v[i] - from.v[i]);
+}
+
+INLINE Variables mean_physical_flux(Gamma g, const State *a, const State *b, const vec *normal) {
+    const Variables of_b = physical_flux(g, b, normal);
+    Variables flux = physical_flux(g, a, normal);
+    for (int i = 0; i < ESDG_VARIABLES; i++)
+        flux.v[i] = 0.5 * (flux.v[i] + of_b.v[i]);
+    return flux;
+}
+
+typedef struct {
+    vec rho, velocity[3], c;
+} RoeAverage;
+
+INLINE RoeAverage roe_average(Gamma g, const State *a, const State *b) {
+    RoeAverage mean = {.rho = vec_sqrt(a->rho * b->rho)};
+    const vec share_a = a->rho / (a->rho + mean.rho), share_b = 1 - share_a;
+    vec jump[3];
+    for (int d = 0; d < 3; d++) {
+        mean.velocity[d] = share_a * a->velocity[d] + share_b * b->velocity[d];
+        jump[d] = b->velocity[d] - a->velocity[d];
+    }
+    mean.c = vec_sqrt(g.gamma * (share_a / a->beta + share_b / b->beta) +
+                      0.5 * (g.gamma - 1) * share_a * share_b * dot(jump, jump));
+    return mean;
+}
+
+// Harten's parabola where a wave's speed changes sign between the two states, as wide as Harten and Hyman make it.
+INLINE vec entropy_fixed(vec speed, vec in_a, vec in_b) {
+    const vec width = vec_max(speed - in_a, in_b - speed), magnitude = vec_abs(speed);
+    return choose(less(magnitude, width), 0.5 * (speed * speed / width + width), magnitude);
+}
+
+INLINE void add_roe_harten_dissipation(Gamma g, const State *a, const State *b, Normal n, Variables *flux) {
+    const RoeAverage mean = roe_average(g, a, b);
+    const vec jump[3] = {b->velocity[0] - a->velocity[0], b->velocity[1] - a->velocity[1],
+                         b->velocity[2] - a->velocity[2]};
+    const vec in_a = dot(a->velocity, n.unit), in_b = dot(b->velocity, n.unit), speed = dot(mean.velocity, n.unit);
+    const vec c_a = sound_speed(g, a), c_b = sound_speed(g, b), inverse_c = 1 / mean.c, half = 0.5 * n.area;
+    const vec compression = (b->rho / b->beta - a->rho / a->beta) * inverse_c * inverse_c;
+    const vec expansion = mean.rho * (in_b - in_a) * inverse_c;
+    Waves waves = {
+        .backward = 0.5 * half * entropy_fixed(speed - mean.c, in_a - c_a, in_b - c_b) * (compression - expansion),
+        .entropy = half * vec_abs(speed) * (b->rho - a->rho - compression),
+        .forward = 0.5 * half * entropy_fixed(speed + mean.c, in_a + c_a, in_b + c_b) * (compression + expansion)};
+    for (int d = 0; d < 3; d++)
+        waves.shear[d] = half * vec_abs(speed) * mean.rho * (jump[d] - (in_b - in_a) * n.unit[d]);
+    subtract_waves(g, &waves, mean.velocity, mean.c, n.unit, flux);
+}
+
+// Toro, Spruce and Speares (1994), with Einfeldt's wave speeds.
+INLINE Variables hllc_flux(Gamma g, const State *a, const State *b, const vec *normal) {
+    const Normal n = split_normal(normal);
+    const RoeAverage mean = roe_average(g, a, b);
+    const vec in_a = dot(a->velocity, n.unit), in_b = dot(b->velocity, n.unit), speed = dot(mean.velocity, n.unit);
+    const vec slowest = vec_min(in_a - sound_speed(g, a), speed - mean.c);
+    const vec fastest = vec_max(in_b + sound_speed(g, b), speed + mean.c);
+    const vec swept_a = a->rho * (slowest - in_a), swept_b = b->rho * (fastest - in_b);
+    const vec contact = (b->rho / b->beta - a->rho / a->beta + swept_a * in_a - swept_b * in_b) / (swept_a - swept_b);
+
+    const mask is_a = less(splat(0), contact);
+    State side = {.rho = choose(is_a, a->rho, b->rho), .beta = choose(is_a, a->beta, b->beta)};
+    for (int d = 0; d < 3; d++)
+        side.velocity[d] = choose(is_a, a->velocity[d], b->velocity[d]);
+    const vec wave = choose(is_a, slowest, fastest), in = choose(is_a, in_a, in_b), slip = contact - in;
+    const vec crossed = n.area * choose(is_a, vec_min(slowest, splat(0)), vec_max(fastest, splat(0)));
+    // The star state minus the side's is slip / (wave - contact) times this.
+    Variables change = conserved_of_state(g, &side);
+    const vec swept = choose(is_a, swept_a, swept_b);
+    for (int d = 0; d < 3; d++)
+        change.v[1 + d] += swept * n.unit[d];
+    change.v[4] += side.rho / side.beta + swept * contact;
+    Variables flux = physical_flux(g, &side, normal);
+    const vec factor = crossed * slip / (wave - contact);
+    for (int i = 0; i < ESDG_VARIABLES; i++)
+        flux.v[i] += factor * change.v[i];
+    return flux;
+}
+
+INLINE Variables interface_flux(EsdgVolumeFlux central, EsdgRiemann kind, Gamma g, const State *a, const State *b,
+                                const vec *normal) {
+    if (kind == ESDG_RIEMANN_HLLC)
+        return hllc_flux(g, a, b, normal);
+    Variables flux;
+    if (kind == ESDG_RIEMANN_LLF || kind == ESDG_RIEMANN_ROE_HARTEN) {
+        flux = mean_physical_flux(g, a, b, normal);
+    } else {
+        const Means means = pair_means(a, b);
+        flux = two_point_flux(central, g, a, b, means, normal);
+        if (kind == ESDG_RIEMANN_ROE)
+            add_matrix_dissipation(g, a, b, means, split_normal(normal), &flux);
+    }
+    if (kind == ESDG_RIEMANN_RUSANOV || kind == ESDG_RIEMANN_LLF)
+        add_scalar_dissipation(g, a, b, split_normal(normal), &flux);
+    if (kind == ESDG_RIEMANN_ROE_HARTEN)
+        add_roe_harten_dissipation(g, a, b, split_normal(normal), &flux);
+    return flux;
+}
+
+INLINE void interface_fluxes(EsdgVolumeFlux central, EsdgRiemann kind, Gamma g, int count, const State *a,
+                             const State *b, const vec *normals, int normal_step, Variables *fluxes) {
+    for (int i = 0; i < count; i++, normals += normal_step)
+        fluxes[i] = interface_flux(central, kind, g, a + i, b + i, normals);
+}
+
+void esdg_riemann_fluxes(Riemann riemann, int count, const State *a, const State *b, const vec *normals,
+                         int normal_step, Variables *fluxes) {
+    const EsdgVolumeFlux central = riemann.central == ESDG_FLUX_WEAK ? ESDG_FLUX_CHANDRASHEKAR : riemann.central;
+    if (central == ESDG_FLUX_CHANDRASHEKAR && riemann.kind == ESDG_RIEMANN_ROE)
+        interface_fluxes(ESDG_FLUX_CHANDRASHEKAR, ESDG_RIEMANN_ROE, riemann.gamma, count, a, b, normals, normal_step,
+                         fluxes);
+    else
+        interface_fluxes(central, riemann.kind, riemann.gamma, count, a, b, normals, normal_step, fluxes);
+}

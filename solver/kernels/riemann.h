@@ -1,0 +1,15 @@
+// Interface fluxes.
+#pragma once
+
+#include "case/problem.h"
+#include "kernels/state.h"
+
+typedef struct {
+    Gamma gamma;
+    EsdgVolumeFlux central; // Chandrashekar's stands in for the weak form
+    EsdgRiemann kind;
+} Riemann;
+
+// From a to b. normals[count][3] may have any length; with a step of 0 there is one for all.
+void esdg_riemann_fluxes(Riemann riemann, int count, const State *a, const State *b, const vec *normals,
+                         int normal_step, Variables *fluxes) PER_ISA(esdg_riemann_fluxes);

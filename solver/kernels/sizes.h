@@ -1,0 +1,22 @@
+// Calls an inline body with the number of points per line as its first argument: a constant for the common degrees,
+// so that its loops unroll, and the run-time value for the others.
+#pragma once
+
+#include "kernels/simd.h"
+
+#ifdef ESDG_GENERIC_KERNELS
+#define WITH_SIZE(n, body, ...) body(n, __VA_ARGS__)
+#elif LANES == 2
+#define WITH_SIZE(n, body, ...)                                                                                        \
+    ((n) == 4 ? body(4, __VA_ARGS__) : (n) == 5 ? body(5, __VA_ARGS__) : body(n, __VA_ARGS__))
+#else
+#define WITH_SIZE(n, body, ...)                                                                                        \
+    ((n) == 3   ? body(3, __VA_ARGS__)                                                                                 \
+     : (n) == 4 ? body(4, __VA_ARGS__)                                                                                 \
+     : (n) == 5 ? body(5, __VA_ARGS__)                                                                                 \
+     : (n) == 6 ? body(6, __VA_ARGS__)                                                                                 \
+     : (n) == 7 ? body(7, __VA_ARGS__)                                                                                 \
+     : (n) == 8 ? body(8, __VA_ARGS__)                                                                                 \
+     : (n) == 9 ? body(9, __VA_ARGS__)                                                                                 \
+                : body(n, __VA_ARGS__))
+#endif

@@ -1,0 +1,87 @@
+#include "kernels/slots.h"
+
+#include <stddef.h>
+
+INLINE void read_node(int components, double *const at[LANES], vec *values) {
+    load_four(at, values);
+    if (components == 5) {
+        vec last = {0};
+        for (int lane = 0; lane < LANES; lane++)
+            last[lane] = at[lane][4];
+        values[4] = last;
+    }
+}
+
+INLINE void read_in_order(int components, int count, double *traces, const int32_t *slots, vec *values) {
+    double *at[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] = traces + (ptrdiff_t)slots[lane] * count * components;
+    for (int node = 0; node < count; node++, values += components) {
+        read_node(components, at, values);
+        for (int lane = 0; lane < LANES; lane++)
+            at[lane] += components;
+    }
+}
+
+// Every orientation is a walk with one step along a row and another between rows. An edge is a single row.
+INLINE void read_oriented(int components, int n, int count, double *traces, const int32_t *slots,
+                          const int8_t *orientations, vec *values) {
+    ptrdiff_t start[LANES], along[LANES], between[LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const int code = count == n ? 2 * orientations[lane] : orientations[lane];
+        const ptrdiff_t a_step = (ptrdiff_t)(code & 4 ? 1 : n) * components,
+                        b_step = (ptrdiff_t)(code & 4 ? n : 1) * components;
+        start[lane] =
+            (ptrdiff_t)slots[lane] * count * components + (n - 1) * ((code & 1 ? a_step : 0) + (code & 2 ? b_step : 0));
+        between[lane] = code & 1 ? -a_step : a_step;
+        along[lane] = code & 2 ? -b_step : b_step;
+    }
+    for (int row = 0; row * n < count; row++) {
+        double *at[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            at[lane] = traces + start[lane] + row * between[lane];
+        for (int b = 1;; b++) {
+            read_node(components, at, values);
+            values += components;
+            if (b == n)
+                break;
+            for (int lane = 0; lane < LANES; lane++)
+                at[lane] += along[lane];
+        }
+    }
+}
+
+void esdg_read_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
+                     const int8_t *orientations, vec *values) {
+    const int n = context->n, count = context->face_node_count;
+    if (!orientations && components == 5)
+        read_in_order(5, count, traces, slots, values);
+    else if (!orientations)
+        read_in_order(4, count, traces, slots, values);
+    else if (components == 5)
+        read_oriented(5, n, count, traces, slots, orientations, values);
+    else
+        read_oriented(4, n, count, traces, slots, orientations, values);
+}
+
+INLINE void write_in_order(int components, int count, double *traces, const int32_t *slots, const vec *values) {
+    double *at[LANES];
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] = traces + (ptrdiff_t)slots[lane] * count * components;
+    for (int node = 0; node < count; node++, values += components) {
+        store_four(values, at);
+        for (int lane = 0; lane < LANES; lane++) {
+            if (components == 5)
+                at[lane][4] = ((const double *)(values + 4))[lane];
+            at[lane] += components;
+        }
+    }
+}
+
+void esdg_write_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
+                      const vec *values) {
+    if (components == 5)
+        write_in_order(5, context->face_node_count, traces, slots, values);
+    else
+        write_in_order(4, context->face_node_count, traces, slots, values);
+}

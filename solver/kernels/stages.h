@@ -1,0 +1,113 @@
+// What the stages of one instruction set share.
+#pragma once
+
+#include <stddef.h>
+
+#include "kernels/kernels.h"
+#include "kernels/state.h"
+
+// The viscous flux needs only the trace-free symmetric part of the gradient of the momentum variables, and the
+// gradient of the last one. A stress with its energy flux has the same form.
+enum { XX, YY, XY, XZ, YZ, HEAT, TENSOR_COMPONENTS = HEAT + 3 };
+
+typedef struct {
+    vec v[ESDG_VISCOUS_VARIABLES];
+} Viscous;
+
+struct EsdgWorkspace {
+    // [node]
+    State *states;
+    Variables *residual, *nodal;
+    Viscous (*gradient)[3]; // by eta, and later the flux along eta
+    vec (*tensor)[TENSOR_COMPONENTS];
+    // [mode]
+    Variables *modal, *rate;
+    vec (*modal_tensor)[TENSOR_COMPONENTS];
+    // [face][face node]; fluxes are per unit of the face's weights
+    State *face_states;
+    Variables *face_fluxes; // outward
+    Viscous *jumps;         // v* - v, and later the outward viscous flux
+    vec (*face_tensor)[TENSOR_COMPONENTS];
+    // [face node]
+    Variables *own_values, *other_values, *spare_values;
+    State *other_states, *spare_states;
+};
+
+INLINE bool is_affine(const EsdgBatch *batch) {
+    return batch->mass == ESDG_MASS_CONSTANT;
+}
+
+INLINE bool is_nodal(const EsdgBatch *batch) {
+    return esdg_shape_is_nodal(batch->operators->reference.shape);
+}
+
+// Affine batches store one node's geometry, which a step of zero then serves to every node.
+INLINE ptrdiff_t geometry_step(const EsdgBatch *batch) {
+    return !is_affine(batch);
+}
+
+INLINE const vec *face_normals(const EsdgBatch *batch, int face) {
+    const ptrdiff_t count = is_affine(batch) ? 1 : batch->operators->reference.face_node_count;
+    return (const vec *)batch->normals + 3 * count * face;
+}
+
+INLINE const double *face_weights(const EsdgReference *reference, int face) {
+    return reference->directions[esdg_shapes[reference->shape].faces[face].direction].weight;
+}
+
+// `valid` has a bit for each lane without the fault.
+INLINE void check_lanes(EsdgContext *context, const EsdgBatch *batch, unsigned valid, EsdgFault fault) {
+    if (valid != ALL_LANES && !context->fault) {
+        context->fault = fault;
+        context->faulty_element = batch->elements[__builtin_ctz(~valid)];
+    }
+}
+
+INLINE void states_of_traces(const EsdgContext *context, int count, const Variables *traces, State *states) {
+    if (esdg_context_is_weak(context))
+        esdg_states_of_conserved(gamma_of(&context->gas), count, traces, states);
+    else
+        esdg_states_of_entropy(gamma_of(&context->gas), count, traces, states);
+}
+
+// Moments to coefficients, for modal shapes. It overwrites work->residual.
+void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution)
+    PER_ISA(esdg_solve_mass);
+// Values at the nodes, which it overwrites, to the coefficients of their projection.
+void esdg_project_nodal(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients)
+    PER_ISA(esdg_project_nodal);
+// The state's values at the nodes: the state itself for nodal shapes, otherwise work->nodal.
+const Variables *esdg_nodal_state(EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(esdg_nodal_state);
+
+EsdgFaceStage esdg_boundary_fluxes PER_ISA(esdg_boundary_fluxes);
+EsdgFaceStage esdg_boundary_viscous_fluxes PER_ISA(esdg_boundary_viscous_fluxes);
+EsdgFaceStage esdg_turned_fluxes PER_ISA(esdg_turned_fluxes);
+EsdgFaceStage esdg_turned_viscous_fluxes PER_ISA(esdg_turned_viscous_fluxes);
+EsdgStage esdg_interface_fluxes PER_ISA(esdg_interface_fluxes);
+EsdgStage esdg_volume_states PER_ISA(esdg_volume_states);
+EsdgStage esdg_viscous_terms PER_ISA(esdg_viscous_terms);
+EsdgStage esdg_flux_differences PER_ISA(esdg_flux_differences);
+EsdgStage esdg_weak_divergence PER_ISA(esdg_weak_divergence);
+EsdgStage esdg_sources PER_ISA(esdg_sources);
+EsdgStage esdg_project PER_ISA(esdg_project);
+EsdgStage esdg_check_projection PER_ISA(esdg_check_projection);
+EsdgRkKernel esdg_accumulate PER_ISA(esdg_accumulate);
+EsdgRkKernel esdg_viscous_interface_fluxes PER_ISA(esdg_viscous_interface_fluxes);
+EsdgRkKernel esdg_update PER_ISA(esdg_update);
+EsdgMeasure esdg_step_rate PER_ISA(esdg_step_rate);
+EsdgMeasure esdg_step_error PER_ISA(esdg_step_error);
+EsdgMeasure esdg_integrals PER_ISA(esdg_integrals);
+void esdg_average(EsdgContext *context, const EsdgBatch *batch, double weight) PER_ISA(esdg_average);
+
+// The metric terms of the cube's directions at a node, along[l] = J grad eta_l, from those of the reference shape.
+INLINE void cube_metrics(int dimension, bool is_cube, const EsdgOperators *operators, ptrdiff_t node,
+                         const vec *metrics, vec along[3][3]) {
+    for (int l = 0; l < dimension; l++)
+        for (int d = 0; d < 3; d++) {
+            // The last direction never collapses.
+            along[l][d] = is_cube || l == dimension - 1 ? metrics[3 * l + d]
+                                                        : operators->eta_by_xi[node][l][l] * metrics[3 * l + d];
+            for (int m = l + 1; m < dimension && !is_cube; m++)
+                along[l][d] += operators->eta_by_xi[node][l][m] * metrics[3 * m + d];
+        }
+}

@@ -1,0 +1,60 @@
+// Two-point fluxes along a normal of any length.
+#pragma once
+
+#include "case/problem.h"
+#include "kernels/state.h"
+
+typedef struct {
+    vec rho;      // the logarithmic mean
+    vec rt;       // one over the logarithmic mean of beta
+    vec pressure; // the mean of rho over the mean of beta
+} Means;
+
+// The logarithmic mean is the arithmetic one times tanh(x) / x, with 2 x the difference of the logarithms. For close
+// states that is a series in what the nodes already hold, exact to round-off below the limit, and needs no division.
+INLINE Means pair_means(const State *a, const State *b) {
+    const double series_limit = 0.0064;
+    const vec rho_step = a->log_rho - b->log_rho, r = rho_step * rho_step;
+    const vec beta_step = a->log_beta - b->log_beta, s = beta_step * beta_step;
+    const vec rho_sum = a->rho + b->rho, inverse_beta_sum = 1 / (a->beta + b->beta);
+    Means means = {
+        rho_sum * (0.5 + r * (-1.0 / 24 + r * (1.0 / 240 + r * (-17.0 / 40320 + r * (31.0 / 725760))))),
+        inverse_beta_sum * (2 + s * (1.0 / 6 + s * (-1.0 / 360 + s * (1.0 / 15120 + s * (-1.0 / 604800))))),
+        rho_sum * inverse_beta_sum,
+    };
+    const mask is_rho_far = less(splat(series_limit), r), is_beta_far = less(splat(series_limit), s);
+    if (__builtin_expect(mask_bits(is_rho_far | is_beta_far) != 0, 0)) {
+        const vec rho_divisor = choose(is_rho_far, rho_step, splat(1));
+        const vec beta_divisor = choose(is_beta_far, a->beta - b->beta, splat(1));
+        const vec inverse = 1 / (rho_divisor * beta_divisor);
+        means.rho = choose(is_rho_far, (a->rho - b->rho) * beta_divisor * inverse, means.rho);
+        means.rt = choose(is_beta_far, beta_step * rho_divisor * inverse, means.rt);
+    }
+    return means;
+}
+
+// All three share the kinetic-energy-preserving form: mass flux times mean velocity, plus a pressure.
+// Chandrashekar (2013) and Ranocha (2018) conserve entropy; Pirozzoli (2010) does not.
+INLINE Variables two_point_flux(EsdgVolumeFlux kind, Gamma g, const State *a, const State *b, Means means,
+                                const vec *normal) {
+    const vec sum[3] = {a->velocity[0] + b->velocity[0], a->velocity[1] + b->velocity[1],
+                        a->velocity[2] + b->velocity[2]};
+    const vec speed = 0.5 * dot(sum, normal);
+    const vec mass = (kind == ESDG_FLUX_PIROZZOLI ? 0.5 * (a->rho + b->rho) : means.rho) * speed,
+              half_mass = 0.5 * mass;
+    vec pressure = means.pressure, work = pressure * speed;
+    vec twice_energy = dot(a->velocity, b->velocity) + 2 * g.inverse_gamma_1 * means.rt;
+    if (kind != ESDG_FLUX_CHANDRASHEKAR) {
+        const vec inverse = 1 / (a->beta * b->beta), rt_a = b->beta * inverse, rt_b = a->beta * inverse;
+        const vec p_a = a->rho * rt_a, p_b = b->rho * rt_b;
+        pressure = 0.5 * (p_a + p_b);
+        work = 0.5 * (p_a * dot(b->velocity, normal) + p_b * dot(a->velocity, normal));
+        if (kind == ESDG_FLUX_PIROZZOLI) {
+            work = splat(0);
+            twice_energy = g.gamma * g.inverse_gamma_1 * (rt_a + rt_b) +
+                           0.5 * (dot(a->velocity, a->velocity) + dot(b->velocity, b->velocity));
+        }
+    }
+    return (Variables){{mass, half_mass * sum[0] + pressure * normal[0], half_mass * sum[1] + pressure * normal[1],
+                        half_mass * sum[2] + pressure * normal[2], half_mass * twice_energy + work}};
+}

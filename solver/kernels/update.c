@@ -1,0 +1,60 @@
+// From the residual to the next state: sources, and a stage of a two-register Runge-Kutta scheme.
+#include "kernels/stages.h"
+#include "kernels/transform.h"
+
+void esdg_sources(EsdgContext *context, const EsdgBatch *batch) {
+    const EsdgReference *reference = &batch->operators->reference;
+    const Gamma g = gamma_of(&context->gas);
+    for (ptrdiff_t node = 0; node < reference->node_count; node++) {
+        Variables source = batch->source ? ((const Variables *)batch->source)[node] : (Variables){0};
+        if (batch->sponge) {
+            const vec *sponge = (const vec *)batch->sponge + (1 + ESDG_VARIABLES) * node;
+            const Variables u = conserved_of_state(g, context->work->states + node);
+            for (int v = 0; v < ESDG_VARIABLES; v++)
+                source.v[v] += sponge[0] * (sponge[1 + v] - u.v[v]);
+        }
+        const vec weight = reference->weight[node] * ((const vec *)batch->jacobian)[geometry_step(batch) * node];
+        for (int v = 0; v < ESDG_VARIABLES; v++)
+            context->work->residual[node].v[v] += weight * source.v[v];
+    }
+}
+
+void esdg_accumulate(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage *stage) {
+    const vec *moments = context->work->residual->v;
+    if (!is_nodal(batch)) {
+        esdg_integrate(batch->operators, ESDG_VARIABLES, moments, context->work->modal->v);
+        moments = context->work->modal->v;
+    }
+    const int count = batch->operators->reference.mode_count * ESDG_VARIABLES;
+    const double dt = stage->dt, keep = stage->keep;
+    vec *increment = (vec *)batch->increment;
+    // A failed step may have left NaN behind, which a factor of zero would keep.
+    if (stage->is_first)
+        for (int i = 0; i < count; i++)
+            increment[i] = dt * moments[i];
+    else
+        for (int i = 0; i < count; i++)
+            increment[i] = keep * increment[i] + dt * moments[i];
+}
+
+void esdg_update(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage *stage) {
+    const EsdgOperators *operators = batch->operators;
+    const Variables *rate = (const Variables *)batch->increment;
+    const bool is_diagonal = is_nodal(batch) || is_affine(batch), is_weighted = is_nodal(batch);
+    if (!is_diagonal) {
+        esdg_solve_mass(context->work, batch, rate, context->work->rate);
+        rate = context->work->rate;
+    }
+    const Variables *from = (const Variables *)(stage->is_first ? batch->previous : batch->state);
+    Variables *state = (Variables *)batch->state, *error = (Variables *)batch->error;
+    const EsdgRkStage rk = *stage;
+    for (ptrdiff_t mode = 0; mode < operators->reference.mode_count; mode++) {
+        vec scale = is_diagonal ? ((const vec *)batch->inverse_jacobian)[geometry_step(batch) * mode] : splat(1);
+        if (is_weighted)
+            scale *= operators->inverse_weight[mode];
+        for (int v = 0; v < ESDG_VARIABLES; v++)
+            state[mode].v[v] = from[mode].v[v] + (rk.advance * scale) * rate[mode].v[v];
+        for (int v = 0; v < ESDG_VARIABLES && error; v++)
+            error[mode].v[v] = (rk.is_first ? splat(0) : error[mode].v[v]) + (rk.error * scale) * rate[mode].v[v];
+    }
+}

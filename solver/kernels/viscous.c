@@ -1,0 +1,189 @@
+// BR1 on the entropy variables. The divergence is the exact transpose of the gradient, so entropy can only fall.
+// Modal shapes lift the jumps into their own space, which keeps the time step large. Hexes and quads lift them along
+// each line, into the derivative by eta.
+#include "kernels/lines.h"
+#include "kernels/sizes.h"
+#include "kernels/slots.h"
+#include "kernels/transform.h"
+
+enum { COUNT = ESDG_VISCOUS_VARIABLES };
+
+// The five free components of g + g^T - 2/3 trace(g) I, with g[d].v[c] the derivative of component c along d.
+INLINE void strain_of(const Viscous g[3], vec *strain) {
+    const vec dilatation = (2.0 / 3) * (g[0].v[0] + g[1].v[1] + g[2].v[2]);
+    strain[XX] = 2 * g[0].v[0] - dilatation;
+    strain[YY] = 2 * g[1].v[1] - dilatation;
+    strain[XY] = g[0].v[1] + g[1].v[0];
+    strain[XZ] = g[0].v[2] + g[2].v[0];
+    strain[YZ] = g[1].v[2] + g[2].v[1];
+}
+
+INLINE void flux_along(const vec *tensor, const vec *normal, Viscous *flux) {
+    flux->v[0] = tensor[XX] * normal[0] + tensor[XY] * normal[1] + tensor[XZ] * normal[2];
+    flux->v[1] = tensor[XY] * normal[0] + tensor[YY] * normal[1] + tensor[YZ] * normal[2];
+    flux->v[2] = tensor[XZ] * normal[0] + tensor[YZ] * normal[1] - (tensor[XX] + tensor[YY]) * normal[2];
+    flux->v[3] = dot(tensor + HEAT, normal);
+}
+
+INLINE void differentiate(int n, const EsdgWorkspace *work, const EsdgBatch *batch, int l) {
+    const EsdgOperators *operators = batch->operators;
+    const EsdgDirection *direction = &operators->reference.directions[l];
+    const ptrdiff_t stride = direction->stride, lines = operators->reference.face_node_count;
+    const bool lifts = is_nodal(batch);
+    for (ptrdiff_t line = 0; line < lines; line++) {
+        const State *states = work->states + direction->first_node[line];
+        Viscous(*gradient)[3] = work->gradient + direction->first_node[line];
+        const Viscous *jumps = work->jumps + direction->face[0] * lines + line;
+#pragma GCC unroll 4
+        for (int c = 0; c < COUNT; c++) {
+            vec values[ESDG_MAX_POINTS], slopes[ESDG_MAX_POINTS];
+            for (int i = 0; i < n; i++)
+                values[i] = c < 3 ? states[i * stride].beta * states[i * stride].velocity[c] : -states[i * stride].beta;
+            apply_folded(n, &operators->derivative, values, slopes);
+            if (lifts)
+                for (int i = 0; i < n; i++)
+                    slopes[i] =
+                        slopes[i] + operators->lifted[0][i] * jumps->v[c] + operators->lifted[1][i] * jumps[lines].v[c];
+            for (int i = 0; i < n; i++)
+                gradient[i * stride][l].v[c] = slopes[i];
+        }
+    }
+}
+
+INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *batch, int l) {
+    const EsdgOperators *operators = batch->operators;
+    const EsdgDirection *direction = &operators->reference.directions[l];
+    const ptrdiff_t stride = direction->stride, lines = operators->reference.face_node_count;
+    const bool traces = is_nodal(batch);
+    for (ptrdiff_t line = 0; line < lines; line++) {
+        Viscous(*fluxes)[3] = work->gradient + direction->first_node[line];
+        Variables *residual = work->residual + direction->first_node[line];
+        Viscous *outward = work->jumps + direction->face[0] * lines + line;
+        const double per_weight = 1 / direction->weight[line];
+        for (int c = 0; c < COUNT; c++) {
+            vec values[ESDG_MAX_POINTS], moments[ESDG_MAX_POINTS];
+            for (int i = 0; i < n; i++)
+                values[i] = fluxes[i * stride][l].v[c];
+            apply_folded(n, &operators->derivative_transposed, values, moments);
+            for (int i = 0; i < n; i++)
+                residual[i * stride].v[1 + c] -= moments[i];
+            for (int end = 0; end < 2 && traces; end++) {
+                vec sum = operators->lifted[end][0] * values[0];
+                for (int i = 1; i < n; i++)
+                    sum += operators->lifted[end][i] * values[i];
+                outward[end * lines].v[c] = per_weight * sum;
+            }
+        }
+    }
+}
+
+// Turns the derivatives by eta into the weighted fluxes along eta, and the lifted jumps into the weighted flux tensor.
+INLINE void apply_stress_law(int dimension, bool is_cube, const EsdgContext *context, const EsdgBatch *batch) {
+    const EsdgOperators *operators = batch->operators;
+    const EsdgWorkspace *work = context->work;
+    const EsdgGas gas = context->gas;
+    const double conduction = gas.gamma / ((gas.gamma - 1) * gas.prandtl);
+    const ptrdiff_t step = geometry_step(batch);
+    for (ptrdiff_t node = 0; node < operators->reference.node_count; node++) {
+        const vec *velocity = work->states[node].velocity, rt = 1 / work->states[node].beta;
+        Viscous *by_eta = work->gradient[node], by_x[3];
+        vec along[3][3], tensor[TENSOR_COMPONENTS];
+        cube_metrics(dimension, is_cube, operators, node, (const vec *)batch->metrics + 9 * step * node, along);
+        for (int d = 0; d < 3; d++) {
+            vec last = along[0][d] * by_eta[0].v[3];
+            for (int l = 1; l < dimension; l++)
+                last += along[l][d] * by_eta[l].v[3];
+            by_x[d].v[3] = is_cube ? last : last + work->tensor[node][HEAT + d];
+            for (int c = 0; c < 3; c++) {
+                by_x[d].v[c] = velocity[c] * by_x[d].v[3];
+                for (int l = 0; l < dimension; l++)
+                    by_x[d].v[c] += along[l][d] * by_eta[l].v[c];
+            }
+        }
+        strain_of(by_x, tensor);
+        const vec scale = operators->reference.weight[node] * ((const vec *)batch->inverse_jacobian)[step * node] *
+                          viscosity_at(&gas, rt) * rt;
+        for (int c = 0; c < HEAT; c++)
+            tensor[c] = scale * (is_cube ? tensor[c] : tensor[c] + work->tensor[node][c]);
+        for (int d = 0; d < 3; d++)
+            tensor[HEAT + d] = (conduction * rt * scale) * by_x[d].v[3];
+        Viscous power;
+        flux_along(tensor, velocity, &power);
+        for (int d = 0; d < 3; d++)
+            tensor[HEAT + d] += power.v[d];
+        for (int l = 0; l < dimension; l++)
+            flux_along(tensor, along[l], by_eta + l);
+        for (int c = 0; c < TENSOR_COMPONENTS && !is_cube; c++)
+            work->tensor[node][c] = tensor[c];
+    }
+}
+
+static void find_fluxes(const EsdgContext *context, const EsdgBatch *batch) {
+    const EsdgShape shape = batch->operators->reference.shape;
+    if (shape == ESDG_HEX)
+        apply_stress_law(3, true, context, batch);
+    else if (shape == ESDG_QUAD)
+        apply_stress_law(2, true, context, batch);
+    else if (shape == ESDG_TRI)
+        apply_stress_law(2, false, context, batch);
+    else
+        apply_stress_law(3, false, context, batch);
+}
+
+static void lift_jumps(const EsdgWorkspace *work, const EsdgBatch *batch) {
+    const EsdgReference *reference = &batch->operators->reference;
+    for (int face = 0, at = 0; face < reference->face_count; face++) {
+        const vec *normal = face_normals(batch, face);
+        const double *weights = face_weights(reference, face);
+        for (int node = 0; node < reference->face_node_count; node++, at++, normal += 3 * geometry_step(batch)) {
+            Viscous outer[3];
+            for (int d = 0; d < 3; d++)
+                for (int c = 0; c < COUNT; c++)
+                    outer[d].v[c] = (weights[node] * normal[d]) * work->jumps[at].v[c];
+            strain_of(outer, work->face_tensor[at]);
+            for (int d = 0; d < 3; d++)
+                work->face_tensor[at][HEAT + d] = outer[d].v[3];
+        }
+    }
+    esdg_lift(batch->operators, TENSOR_COMPONENTS, *work->face_tensor, *work->modal_tensor);
+    esdg_evaluate(batch->operators, TENSOR_COMPONENTS, *work->modal_tensor, *work->tensor);
+}
+
+static void trace_fluxes(const EsdgWorkspace *work, const EsdgBatch *batch) {
+    const EsdgReference *reference = &batch->operators->reference;
+    esdg_integrate(batch->operators, TENSOR_COMPONENTS, *work->tensor, *work->modal_tensor);
+    esdg_trace(batch->operators, TENSOR_COMPONENTS, *work->modal_tensor, *work->face_tensor);
+    for (int face = 0, at = 0; face < reference->face_count; face++) {
+        const vec *normal = face_normals(batch, face);
+        for (int node = 0; node < reference->face_node_count; node++, at++, normal += 3 * geometry_step(batch))
+            flux_along(work->face_tensor[at], normal, work->jumps + at);
+    }
+}
+
+// Each side's outward flux counts half at once; the neighbour reads it for its other half.
+static void share_face_fluxes(const EsdgContext *context, const EsdgBatch *batch) {
+    const Viscous *outward = context->work->jumps;
+    Variables *fluxes = context->work->face_fluxes;
+    for (int face = 0; face < batch->operators->reference.face_count; face++) {
+        esdg_write_slots(context, context->viscous_traces, COUNT, own_slots(batch, face).slots, outward->v);
+        for (int node = 0; node < context->face_node_count; node++, outward++, fluxes++)
+            for (int c = 0; c < COUNT; c++)
+                fluxes->v[1 + c] -= 0.5 * outward->v[c];
+    }
+}
+
+void esdg_viscous_terms(EsdgContext *context, const EsdgBatch *batch) {
+    const int dimension = batch->operators->reference.dimension, n = context->n;
+    if (n < 2 || n > ESDG_MAX_POINTS) // never; it lets the compiler see that every array is filled
+        return;
+    if (!is_nodal(batch))
+        lift_jumps(context->work, batch);
+    for (int l = 0; l < dimension; l++)
+        WITH_SIZE(n, differentiate, context->work, batch, l);
+    find_fluxes(context, batch);
+    for (int l = 0; l < dimension; l++)
+        WITH_SIZE(n, take_divergence, context->work, batch, l);
+    if (!is_nodal(batch))
+        trace_fluxes(context->work, batch);
+    share_face_fluxes(context, batch);
+}

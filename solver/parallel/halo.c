@@ -1,0 +1,150 @@
+#include "parallel/halo.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/vector3.h"
+#include "parallel/agree.h"
+
+typedef struct {
+    int rank, face;
+    int64_t element;
+    int64_t sender; // the sending side's element and face in one number, by which both ranks order their faces
+} Side;
+
+static const EsdgTransform *rotation_of(const EsdgDomain *domain, const EsdgLink *link) {
+    if (link->transform < 0)
+        return NULL;
+    const EsdgTransform *transform = &domain->mesh->transforms[link->transform];
+    for (int i = 0; i < 9; i++)
+        if (transform->rotation[i / 3][i % 3] != (i / 3 == i % 3))
+            return transform;
+    return NULL;
+}
+
+bool esdg_halo_includes(const EsdgDomain *domain, const EsdgLink *link) {
+    const int64_t place = link->neighbour - domain->slice.first;
+    return link->neighbour >= 0 && (place < 0 || place >= domain->slice.count || rotation_of(domain, link));
+}
+
+static int compare_sides(const void *first, const void *second) {
+    const Side *a = first, *b = second;
+    return a->rank != b->rank ? a->rank - b->rank : (a->sender > b->sender) - (a->sender < b->sender);
+}
+
+// Gives their number; `sides` may be NULL.
+static int list_sides(const EsdgDomain *domain, bool arriving, Side *sides) {
+    int count = 0;
+    for (int64_t element = 0; element < domain->slice.count; element++)
+        for (int face = 0; face < ESDG_MAX_FACES; face++) {
+            const EsdgLink *link = &domain->slice.links[element][face];
+            if (!esdg_halo_includes(domain, link))
+                continue;
+            const int64_t sender =
+                arriving ? link->neighbour * ESDG_MAX_FACES + link->face : element * ESDG_MAX_FACES + face;
+            if (sides)
+                sides[count] = (Side){esdg_domain_owner(domain, link->neighbour), face, element, sender};
+            count++;
+        }
+    if (sides)
+        qsort(sides, (size_t)count, sizeof *sides, compare_sides);
+    return count;
+}
+
+// Ranks that disagreed on a message's length would hang or crash in the first step.
+static EsdgStatus check_counts(const EsdgDomain *domain, const EsdgHalo *halo, int *counts) {
+    int *expected = counts + domain->rank_count;
+    for (int i = 0; i < halo->partner_count; i++)
+        counts[halo->partners[i].rank] = halo->partners[i].count;
+    MPI_Alltoall(counts, 1, MPI_INT, expected, 1, MPI_INT, domain->comm);
+    if (memcmp(counts, expected, (size_t)domain->rank_count * sizeof *counts) != 0)
+        return esdg_fail(
+            ESDG_BAD_INPUT,
+            "the mesh file is damaged: its faces do not name each other as neighbours; convert the mesh again");
+    return ESDG_OK;
+}
+
+EsdgStatus esdg_halo_create(EsdgPool *pool, const EsdgDomain *domain, int face_node_count, int32_t first_slot,
+                            int32_t (*own_slots)[ESDG_MAX_FACES], int32_t (*other_slots)[ESDG_MAX_FACES],
+                            EsdgHalo *halo) {
+    const int count = list_sides(domain, false, NULL);
+    *halo = (EsdgHalo){
+        .comm = domain->comm, .face_node_count = face_node_count, .face_count = count, .first_slot = first_slot};
+    halo->partners = ESDG_NEW(pool, EsdgHaloPartner, count < domain->rank_count ? count : domain->rank_count);
+    halo->sent_slots = ESDG_NEW(pool, int32_t, count);
+    halo->transforms = esdg_pool_allocate(pool, count, sizeof(void *));
+    Side *sides = ESDG_NEW(pool, Side, count);
+    int *counts = ESDG_NEW(pool, int, 2 * domain->rank_count);
+    const EsdgStatus status = esdg_agree(domain->comm, esdg_pool_status(pool));
+    if (status)
+        return status;
+    list_sides(domain, false, sides);
+    for (int i = 0; i < count; i++) {
+        halo->sent_slots[i] = own_slots[sides[i].element][sides[i].face];
+        if (i == 0 || sides[i].rank != sides[i - 1].rank)
+            halo->partners[halo->partner_count++].rank = sides[i].rank;
+        halo->partners[halo->partner_count - 1].count++;
+    }
+    list_sides(domain, true, sides);
+    for (int i = 0; i < count; i++) {
+        other_slots[sides[i].element][sides[i].face] = first_slot + i;
+        halo->transforms[i] = rotation_of(domain, &domain->slice.links[sides[i].element][sides[i].face]);
+    }
+    return esdg_agree(domain->comm, check_counts(domain, halo, counts));
+}
+
+EsdgExchange esdg_exchange_create(EsdgPool *pool, const EsdgHalo *halo, int components, int first_vector) {
+    return (EsdgExchange){.halo = halo,
+                          .components = components,
+                          .first_vector = first_vector,
+                          .outbox =
+                              ESDG_NEW(pool, double, (int64_t)halo->face_count * halo->face_node_count * components),
+                          .requests = ESDG_NEW(pool, MPI_Request, 2 * halo->partner_count)};
+}
+
+// Every rank starts its exchanges in the same order, and MPI keeps that order, so one tag serves all.
+void esdg_exchange_start(EsdgExchange *exchange, double *traces) {
+    const EsdgHalo *halo = exchange->halo;
+    const ptrdiff_t slot_size = (ptrdiff_t)halo->face_node_count * exchange->components;
+    exchange->traces = traces;
+    for (int i = 0, first = 0; i < halo->partner_count; first += halo->partners[i++].count) {
+        const EsdgHaloPartner *partner = &halo->partners[i];
+        const int size = (int)(partner->count * slot_size);
+        MPI_Irecv(traces + (halo->first_slot + first) * slot_size, size, MPI_DOUBLE, partner->rank, 0, halo->comm,
+                  &exchange->requests[exchange->pending++]);
+        for (int face = first; face < first + partner->count; face++)
+            memcpy(exchange->outbox + face * slot_size, traces + halo->sent_slots[face] * slot_size,
+                   (size_t)slot_size * sizeof(double));
+        MPI_Isend(exchange->outbox + first * slot_size, size, MPI_DOUBLE, partner->rank, 0, halo->comm,
+                  &exchange->requests[exchange->pending++]);
+    }
+}
+
+// MPICH's MPI_STATUSES_IGNORE is a small integer cast to a pointer, which GCC takes for an array that is too short.
+static MPI_Status *volatile no_statuses = MPI_STATUSES_IGNORE;
+
+void esdg_exchange_poll(EsdgExchange *exchange) {
+    int is_done = 0;
+    if (exchange->pending)
+        MPI_Testall(exchange->pending, exchange->requests, &is_done, no_statuses);
+    if (is_done)
+        exchange->pending = 0;
+}
+
+void esdg_exchange_finish(EsdgExchange *exchange) {
+    if (!exchange->traces)
+        return;
+    const EsdgHalo *halo = exchange->halo;
+    if (exchange->pending)
+        MPI_Waitall(exchange->pending, exchange->requests, no_statuses);
+    for (ptrdiff_t face = 0; face < halo->face_count; face++)
+        for (int node = 0; node < halo->face_node_count && halo->transforms[face]; node++) {
+            double *vector = exchange->traces + exchange->first_vector +
+                             ((halo->first_slot + face) * halo->face_node_count + node) * exchange->components;
+            const double arrived[3] = {vector[0], vector[1], vector[2]};
+            for (int d = 0; d < 3; d++)
+                vector[d] = esdg_dot(halo->transforms[face]->rotation[d], arrived);
+        }
+    exchange->pending = 0;
+    exchange->traces = NULL;
+}
