@@ -22,7 +22,7 @@ EsdgLogLevel esdg_log_level(void) {
     return log_level;
 }
 
-static void erase_transient_line(void) {
+void esdg_log_erase_transient(void) {
     if (transient_line_showing)
         fputs("\r\033[K", stderr);
     transient_line_showing = false;
@@ -32,7 +32,7 @@ static void erase_transient_line(void) {
 ESDG_PRINTF(2, 0) static void print_line(const char *label, const char *format, va_list arguments) {
     char text[ESDG_MESSAGE_SIZE];
     vsnprintf(text, sizeof text, format, arguments);
-    erase_transient_line();
+    esdg_log_erase_transient();
     fprintf(stderr, "%s: %s%s\n", program_name, label, text);
 }
 
@@ -62,13 +62,13 @@ void esdg_log_transient(const char *line) {
 void esdg_print_path(const char *path) {
     if (log_level == ESDG_LOG_SILENT)
         return;
-    erase_transient_line();
+    esdg_log_erase_transient();
     puts(path);
     fflush(stdout);
 }
 
 int esdg_log_finish(EsdgStatus status) {
-    erase_transient_line();
+    esdg_log_erase_transient();
     if (status != ESDG_OK && log_level != ESDG_LOG_SILENT)
         fprintf(stderr, "%s: %s%s\n", program_name,
                 status == ESDG_STOPPED_EARLY ? "" : "error: ", esdg_error_message());

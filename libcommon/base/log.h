@@ -20,6 +20,7 @@ void esdg_log(const char *format, ...) ESDG_PRINTF(1, 2);
 void esdg_warn(const char *format, ...) ESDG_PRINTF(1, 2);
 // A line on a terminal that the next output replaces.
 void esdg_log_transient(const char *line);
+void esdg_log_erase_transient(void);
 // Announces a complete file on standard output, flushed.
 void esdg_print_path(const char *path);
 // Prints the waiting message unless the status is ESDG_OK, and gives the exit status.

@@ -184,7 +184,8 @@ EsdgStatus esdg_hdf5_read_texts(EsdgHdf5 *file, const char *name, EsdgPool *pool
     *count = 0;
     if (esdg_hdf5_count_rows(file, name, 0, &rows))
         return file->status;
-    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), type = H5Dget_type(dataset);
+    const hid_t dataset = H5Dopen2(file->id, name, H5P_DEFAULT), stored = H5Dget_type(dataset), type = H5Tcopy(stored);
+    H5Tclose(stored);
     H5Dclose(dataset);
     const size_t width = H5Tget_size(type) + 1;
     if (H5Tget_class(type) != H5T_STRING || H5Tis_variable_str(type) || (double)rows * (double)width > 1e9)

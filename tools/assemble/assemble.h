@@ -1,0 +1,24 @@
+// From a raw mesh to a mesh file.
+#pragma once
+
+#include "base/progress.h"
+#include "raw/raw_mesh.h"
+
+typedef enum { NUMBERING_RANKED, NUMBERING_KEPT, NUMBERING_SHUFFLED } Numbering;
+
+typedef struct {
+    const char *output;
+    double scale;
+    NameList renames;         // OLD=NEW
+    NameList periodic;        // A,B
+    NameList glued;           // boundaries that are no thin walls
+    bool ignores_periodicity; // that the file states
+    bool is_conforming;       // by construction: nothing needs mending, gluing or searching for overlaps
+    Numbering numbering;
+    uint64_t seed;
+    int max_degree; // the highest at whose Gauss points J must be positive
+    EsdgProgressStyle progress;
+} Recipe;
+
+// Writes recipe->output and reports on it. Takes the raw mesh over. Messages on bad input begin with `source`.
+EsdgStatus assemble_mesh_file(RawMesh *raw, const char *source, const Recipe *recipe, EsdgProgress *progress);

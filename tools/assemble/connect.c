@@ -1,0 +1,203 @@
+// Faces are filed under their lowest corner node, so that the two sides of a face end up next to each other.
+#include <string.h>
+
+#include "assemble/assembly.h"
+
+typedef struct {
+    int32_t others[3]; // the remaining corners in ascending order, then NO_NODE
+    uint32_t side;     // 8 * cell + face
+} FiledFace;
+
+typedef struct {
+    int64_t *starts; // [node + 1]
+    FiledFace *faces;
+} FaceIndex;
+
+// Gives the lowest corner.
+static int32_t file_corners(const int32_t corners[4], FiledFace *filed) {
+    uint32_t sorted[4]; // unsigned, so that NO_NODE comes last
+    for (int c = 0; c < 4; c++) {
+        int at = c;
+        for (; at > 0 && sorted[at - 1] > (uint32_t)corners[c]; at--)
+            sorted[at] = sorted[at - 1];
+        sorted[at] = (uint32_t)corners[c];
+    }
+    for (int c = 0; c < 3; c++)
+        filed->others[c] = (int32_t)sorted[c + 1];
+    return (int32_t)sorted[0];
+}
+
+static int compare_corners(const void *first, const void *second) {
+    const int32_t *a = ((const FiledFace *)first)->others, *b = ((const FiledFace *)second)->others;
+    const int c = a[0] != b[0] ? 0 : a[1] != b[1] ? 1 : 2;
+    return compare_integers(a[c], b[c]);
+}
+
+static EsdgStatus index_faces(const Assembly *mesh, EsdgPool *pool, FaceIndex *index) {
+    int64_t total = 0;
+    for (int64_t cell = 0; cell < mesh->raw.cells.count; cell++)
+        total += cell_face_count(mesh, cell);
+    index->starts = ESDG_NEW(pool, int64_t, mesh->raw.nodes.count + 1);
+    index->faces = ESDG_NEW(pool, FiledFace, total);
+    if (!index->starts || !index->faces)
+        return out_of_memory();
+    // The first pass counts, which gives the end of each node's faces; the second fills from there backwards.
+    for (int pass = 0; pass < 2; pass++) {
+        for (int64_t cell = mesh->raw.cells.count - 1; cell >= 0; cell--)
+            for (int face = 0; face < cell_face_count(mesh, cell); face++) {
+                int32_t corners[4];
+                face_corner_nodes(mesh, cell, face, corners);
+                FiledFace filed = {.side = (uint32_t)(8 * cell + face)};
+                int64_t *start = &index->starts[file_corners(corners, &filed)];
+                if (pass)
+                    index->faces[--*start] = filed;
+                else
+                    ++*start;
+            }
+        for (int64_t node = 0; !pass && node < mesh->raw.nodes.count; node++)
+            index->starts[node + 1] += index->starts[node];
+    }
+    return ESDG_OK;
+}
+
+static EsdgStatus link_pair(Assembly *mesh, const FiledFace sides[2]) {
+    int64_t corners[2][4];
+    for (int s = 0; s < 2; s++) {
+        int32_t nodes[4];
+        face_corner_nodes(mesh, sides[s].side / 8, sides[s].side % 8, nodes);
+        for (int c = 0; c < 4; c++)
+            corners[s][c] = nodes[c];
+    }
+    const int32_t cell = (int32_t)(sides[0].side / 8), neighbour = (int32_t)(sides[1].side / 8);
+    const int face = sides[0].side % 8;
+    const int orientation = esdg_orientation_find(cell_face(mesh, cell, face).kind, corners[0], corners[1]);
+    if (orientation < 0)
+        return esdg_fail(ESDG_BAD_INPUT,
+                         "%s and %s share four corners but join them by different edges: one is twisted",
+                         raw_cell_place(&mesh->raw, cell).text, raw_cell_place(&mesh->raw, neighbour).text);
+    return link_faces(mesh, cell, face, (Link){neighbour, -1, (int8_t)(sides[1].side % 8), (int8_t)orientation});
+}
+
+static EsdgStatus link_filed_faces(Assembly *mesh, FiledFace *faces, int64_t count) {
+    qsort(faces, (size_t)count, sizeof *faces, compare_corners);
+    for (int64_t f = 0; f + 2 < count; f++)
+        if (compare_corners(&faces[f], &faces[f + 2]) == 0)
+            return esdg_fail(ESDG_BAD_INPUT,
+                             "a face is shared by three cells: %s, %s and %s. Remove the one that overlaps the others",
+                             raw_cell_place(&mesh->raw, faces[f].side / 8).text,
+                             raw_cell_place(&mesh->raw, faces[f + 1].side / 8).text,
+                             raw_cell_place(&mesh->raw, faces[f + 2].side / 8).text);
+    EsdgStatus status = ESDG_OK;
+    for (int64_t f = 0; f + 1 < count && !status; f++)
+        if (compare_corners(&faces[f], &faces[f + 1]) == 0)
+            status = link_pair(mesh, &faces[f++]);
+    return status;
+}
+
+// Until the boundaries are listed, an open face's label is its place among the outer faces.
+static EsdgStatus list_outer_faces(Assembly *mesh) {
+    for (int32_t cell = 0; cell < mesh->raw.cells.count; cell++)
+        for (int face = 0; face < cell_face_count(mesh, cell); face++) {
+            if (mesh->links[cell][face].cell >= 0)
+                continue;
+            const int32_t outer = mesh->links[cell][face].label = (int32_t)mesh->outer.count;
+            if (LIST_PUSH(mesh->outer, (OuterFace){cell, face, -1, false}))
+                return ESDG_SYSTEM_ERROR;
+            const FaceOutline outline = outer_outline(mesh, outer);
+            if (LIST_PUSH(mesh->outer_centres,
+                          (TreePoint){{outline.centre[0], outline.centre[1], outline.centre[2]}, outer, 0}))
+                return ESDG_SYSTEM_ERROR;
+        }
+    point_tree_build(&mesh->outer_centres);
+    return ESDG_OK;
+}
+
+// A claim of something that is no face of any cell belongs to a zone that was left out, or to a lower dimension.
+static EsdgStatus resolve_face_claims(Assembly *mesh, const FaceIndex *index) {
+    for (int64_t c = 0; c < mesh->raw.face_claims.count; c++) {
+        const FaceClaim *claim = &mesh->raw.face_claims.at[c];
+        FiledFace key;
+        const int64_t *starts = &index->starts[file_corners(claim->corners, &key)];
+        const FiledFace *found =
+            bsearch(&key, index->faces + starts[0], (size_t)(starts[1] - starts[0]), sizeof key, compare_corners);
+        const Link *link = found ? &mesh->links[found->side / 8][found->side % 8] : NULL;
+        if (link && link->cell >= 0)
+            mesh->inner_claims[claim->patch]++;
+        else if (link && LIST_PUSH(mesh->members, (Member){claim->patch, link->label, false}))
+            return ESDG_SYSTEM_ERROR;
+    }
+    return ESDG_OK;
+}
+
+static int compare_node_claims(const void *first, const void *second) {
+    const NodeClaim *a = first, *b = second;
+    return a->node != b->node ? compare_integers(a->node, b->node) : compare_integers(a->patch, b->patch);
+}
+
+static int64_t first_claim_of(const RawMesh *raw, int32_t node) {
+    int64_t low = 0;
+    for (int64_t high = raw->node_claims.count; low < high;) {
+        const int64_t middle = (low + high) / 2;
+        if (raw->node_claims.at[middle].node < node)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+static EsdgStatus resolve_node_claims(Assembly *mesh) {
+    RawMesh *raw = &mesh->raw;
+    LIST_SORT(raw->node_claims, compare_node_claims);
+    for (int32_t outer = 0; outer < mesh->outer.count; outer++) {
+        int32_t corners[4];
+        const int count = face_corner_nodes(mesh, mesh->outer.at[outer].cell, mesh->outer.at[outer].face, corners);
+        for (int64_t c = first_claim_of(raw, corners[0]);
+             c < raw->node_claims.count && raw->node_claims.at[c].node == corners[0]; c++) {
+            const int32_t patch = raw->node_claims.at[c].patch;
+            int claimed = 1;
+            while (claimed < count &&
+                   LIST_FIND(raw->node_claims, (&(NodeClaim){corners[claimed], patch}), compare_node_claims))
+                claimed++;
+            if (claimed == count && LIST_PUSH(mesh->members, (Member){patch, outer, true}))
+                return ESDG_SYSTEM_ERROR;
+        }
+    }
+    return ESDG_OK;
+}
+
+static int compare_members(const void *first, const void *second) {
+    const Member *a = first, *b = second;
+    return a->patch != b->patch ? compare_integers(a->patch, b->patch) : compare_integers(a->outer, b->outer);
+}
+
+static void sort_members(Assembly *mesh) {
+    LIST_SORT(mesh->members, compare_members);
+    int64_t kept = 0;
+    for (int64_t m = 0; m < mesh->members.count; m++)
+        if (!kept || compare_members(&mesh->members.at[kept - 1], &mesh->members.at[m]))
+            mesh->members.at[kept++] = mesh->members.at[m];
+    mesh->members.count = kept;
+}
+
+EsdgStatus connect_faces(Assembly *mesh) {
+    mesh->links = esdg_pool_allocate(&mesh->pool, mesh->raw.cells.count, sizeof *mesh->links);
+    mesh->inner_claims = ESDG_NEW(&mesh->pool, int64_t, mesh->raw.patches.count);
+    if (!mesh->links || !mesh->inner_claims)
+        return out_of_memory();
+    memset(mesh->links, -1, (size_t)mesh->raw.cells.count * sizeof *mesh->links);
+    EsdgPool pool = {0};
+    FaceIndex index;
+    EsdgStatus status = index_faces(mesh, &pool, &index);
+    for (int64_t node = 0; node < mesh->raw.nodes.count && !status; node++)
+        status = link_filed_faces(mesh, index.faces + index.starts[node], index.starts[node + 1] - index.starts[node]);
+    if (!status)
+        status = list_outer_faces(mesh);
+    if (!status)
+        status = resolve_face_claims(mesh, &index);
+    esdg_pool_release(&pool);
+    if (!status)
+        status = resolve_node_claims(mesh);
+    sort_members(mesh);
+    return status;
+}

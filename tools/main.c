@@ -1,0 +1,131 @@
+// esdg-mesh: makes, converts and describes mesh files.
+#include <cgnslib.h>
+#include <hdf5.h>
+#include <metis.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/log.h"
+#include "command.h"
+
+static const char help[] =
+    "Usage: esdg-mesh COMMAND [OPTION]...\n"
+    "Make the mesh file that esdg-solve reads. One file serves any degree and any number of ranks.\n"
+    "\n"
+    "Commands:\n"
+    "  convert  convert a Gmsh or CGNS mesh\n"
+    "  box      make a box of any shape of element, straight or warped\n"
+    "  info     describe a mesh file\n"
+    "\n"
+    "Options:\n"
+    "  -h, --help     show this help; esdg-mesh COMMAND --help shows that of a command\n"
+    "      --version  show the version and the libraries in use\n"
+    "  -q, --quiet    print only results, warnings and errors\n"
+    "\n"
+    "Examples:\n"
+    "  esdg-mesh convert wing.cgns -o wing.h5 | mpirun -n 64 esdg-solve wing.ini --mesh -\n"
+    "  esdg-mesh box --shape mixed --cells 8 --periodic xyz -o box.h5\n"
+    "  esdg-mesh info wing.h5 --ranks 64\n"
+    "\n"
+    "Exit status:\n"
+    "  0  done\n"
+    "  1  system or I/O failure\n"
+    "  2  bad usage or bad input\n";
+
+static const char writing_help[] =
+    "  -o, --output FILE      the mesh file to write; its path is printed once it is complete\n"
+    "      --max-degree N     refuse folded elements only if they fold at the Gauss points of a degree\n"
+    "                         up to N (default: 12, the highest)\n"
+    "      --shuffle SEED     number each element's vertices at random, to test every pairing of faces\n";
+
+static const char common_help[] = "      --progress STYLE   auto, bar, lines or none\n"
+                                  "  -q, --quiet            print only results, warnings and errors\n"
+                                  "  -h, --help             show this help\n"
+                                  "      --version          show the version and the libraries in use\n";
+
+static void print_version(void) {
+    printf("esdg-mesh %s\nHDF5 %d.%d.%d, CGNS %.1f, METIS %d.%d.%d, zlib %s\ninstruction set: baseline\n", ESDG_VERSION,
+           H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE, CGNS_DOTVERS, METIS_VER_MAJOR, METIS_VER_MINOR,
+           METIS_VER_SUBMINOR, zlibVersion());
+}
+
+static EsdgStatus take_shared_option(int code, const char *value, Recipe *recipe) {
+    int64_t number = 0;
+    EsdgStatus status = ESDG_OK;
+    switch (code) {
+    case 'q':
+        esdg_log_set_level(ESDG_LOG_QUIET);
+        break;
+    case 'o':
+        recipe->output = value;
+        break;
+    case OPTION_SHUFFLE:
+        status = esdg_option_integer("--shuffle", value, 0, INT64_MAX, &number);
+        recipe->numbering = NUMBERING_SHUFFLED;
+        recipe->seed = (uint64_t)number;
+        break;
+    case OPTION_MAX_DEGREE:
+        status = esdg_option_integer("--max-degree", value, 1, ESDG_MAX_DEGREE, &number);
+        recipe->max_degree = (int)number;
+        break;
+    default:
+        status = esdg_progress_parse_style(value, &recipe->progress);
+    }
+    return status;
+}
+
+EsdgStatus read_options(int argc, char **argv, const Syntax *syntax, void *settings, Recipe *recipe, bool *is_done) {
+    recipe->scale = 1;
+    recipe->max_degree = ESDG_MAX_DEGREE;
+    for (;;) {
+        int code = 0;
+        EsdgStatus status = esdg_option_next(argc, argv, syntax->writes ? ":hqo:" : ":hq", syntax->options, &code);
+        *is_done = code == 'h' || code == OPTION_VERSION;
+        if (code == 'h')
+            printf("%s%s%s\nExamples:\n%s", syntax->usage, syntax->writes ? writing_help : "", common_help,
+                   syntax->examples);
+        if (code == OPTION_VERSION)
+            print_version();
+        if (status || *is_done)
+            return status;
+        if (code == -1)
+            break;
+        status =
+            code < FIRST_OWN_OPTION ? take_shared_option(code, optarg, recipe) : syntax->take(settings, code, optarg);
+        if (status)
+            return status;
+    }
+    if (syntax->writes && (!recipe->output || strcmp(recipe->output, "-") == 0))
+        return esdg_fail(ESDG_BAD_INPUT, "name the mesh file to write with -o FILE.h5");
+    return ESDG_OK;
+}
+
+static EsdgStatus run(int argc, char **argv) {
+    static const struct option options[] = {{"help", no_argument, NULL, 'h'},
+                                            {"version", no_argument, NULL, OPTION_VERSION},
+                                            {"quiet", no_argument, NULL, 'q'},
+                                            {NULL, 0, NULL, 0}};
+    static const char *const names[] = {"convert", "box", "info", NULL};
+    static EsdgStatus (*const commands[])(int, char **) = {command_convert, command_box, command_info};
+    int code = 0, choice = 0;
+    EsdgStatus status = ESDG_OK;
+    while (!(status = esdg_option_next(argc, argv, "+:hq", options, &code)) && code == 'q')
+        esdg_log_set_level(ESDG_LOG_QUIET);
+    if (code == 'h')
+        fputs(help, stdout);
+    if (code == OPTION_VERSION)
+        print_version();
+    if (code != -1)
+        return status;
+    if (optind == argc)
+        return esdg_fail(ESDG_BAD_INPUT, "name a command: convert, box or info; see --help");
+    const int first = optind;
+    optind = 0; // makes getopt start afresh
+    status = esdg_option_choice("the command", argv[first], names, &choice);
+    return status ? status : commands[choice](argc - first, argv + first);
+}
+
+int main(int argc, char **argv) {
+    esdg_log_start("esdg-mesh");
+    return esdg_log_finish(run(argc, argv));
+}

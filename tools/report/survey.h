@@ -1,0 +1,32 @@
+// The facts about a mesh that its header does not hold, gathered slice by slice, and their report.
+#pragma once
+
+#include <stdio.h>
+
+#include "base/progress.h"
+#include "files/mesh_file_writer.h"
+#include "raw/list.h"
+
+enum { HISTOGRAM_BINS = 10, WORST_LISTED = 5 };
+
+typedef struct {
+    double scaled_jacobian, centre[3];
+    int64_t source_id;
+    int zone;
+    EsdgShape shape;
+} Specimen;
+
+typedef struct {
+    double volume, lower[3], upper[3];
+    int64_t interior_faces, turned_faces; // each pair of sides once, periodic ones included
+    int64_t periodic_faces;               // both sides
+    int64_t histogram[HISTOGRAM_BINS];    // of scaled Jacobians, in tenths
+    int worst_count;
+    Specimen worst[WORST_LISTED];
+    LIST(int64_t) folded; // places of the elements; the caller frees it
+    int folds_at_degree;  // the lowest, or 0
+} Survey;
+
+// Reports progress between the two fractions.
+EsdgStatus survey_mesh(const EsdgMeshHeader *header, int max_degree, EsdgSliceSource *source, void *context,
+                       EsdgProgress *progress, const double fractions[2], Survey *survey);
