@@ -124,7 +124,7 @@ static void put_prism_layer(Builder *builder, int k) {
 
 static void put_prism(Builder *builder) {
     static const int edges[9][2] = {{0, 1}, {1, 2}, {2, 0}, {3, 4}, {4, 5}, {5, 3}, {0, 3}, {1, 4}, {2, 5}};
-    static const int sides[3][3] = {{0, 1, 3}, {1, 2, 4}, {0, 2, 3}};
+    static const int sides[3][3] = {{0, 1, 3}, {1, 2, 4}, {2, 0, 5}};
     Node corners[6];
     find_corners(builder, prism_of_hex, 6, corners);
     put(builder, corners, 6);
