@@ -37,10 +37,11 @@ static const char *instruction_set(void) {
 }
 
 void esdg_describe_place(const EsdgRun *run, const EsdgPlace *place, char *text, size_t size) {
-    char z[32] = "";
+    char z[32] = "", name[ESDG_ELEMENT_NAME_SIZE];
     if (run->domain.mesh->dimension == 3)
         snprintf(z, sizeof z, ", %.6g", place->position[2]);
-    snprintf(text, size, "element %" PRId64 ", a %s at (%.6g, %.6g%s)", place->source_id,
+    snprintf(text, size, "%s, a %s at (%.6g, %.6g%s)",
+             esdg_element_name(run->domain.mesh, place->source_id, place->source_zone, name),
              esdg_shapes[place->shape].name, place->position[0], place->position[1], z);
 }
 

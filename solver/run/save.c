@@ -2,14 +2,16 @@
 // error; then all ranks fill it in with collective writes. A file whose write failed is never closed: HDF5 1.10 would
 // crash or hang.
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/safe_file.h"
 #include "files/snapshot_layout.h"
 #include "parallel/agree.h"
 #include "run/run.h"
 
-enum { BLOCK_VALUES = 1 << 20, SMALLEST_ELEMENT = 3 * ESDG_VARIABLES };
+enum { BLOCK_VALUES = 1 << 20, SMALLEST_ELEMENT = 3 * ESDG_VARIABLES, LONGEST_MPI_PATH = 200 };
 
 typedef struct {
     EsdgPool pool;
@@ -18,6 +20,7 @@ typedef struct {
     EsdgSafeFile safe; // every rank knows the temporary name
     EsdgHdf5 file;
     hid_t transfer;
+    int folder;                         // a descriptor, or -1
     const EsdgSnapshotArray *arrays[3]; // ends with NULL
     double *block;
     int64_t (*index)[ESDG_INDEX_COLUMNS];
@@ -58,6 +61,19 @@ static EsdgStatus lay_out(Writer *writer) {
     return run->domain.rank_count > 1 ? esdg_hdf5_finish(file) : file->status;
 }
 
+// Open MPI 4 overflows a buffer on a long path, so that goes through a descriptor of its folder.
+static void name_for_mpi(Writer *writer, char name[PATH_MAX]) {
+    const char *path = writer->safe.temporary, *slash = strrchr(path, '/');
+    if (slash && strlen(path) > LONGEST_MPI_PATH && access("/proc/self/fd", X_OK) == 0) {
+        snprintf(name, PATH_MAX, "%.*s/", (int)(slash - path), path);
+        writer->folder = open(name, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    }
+    if (slash && writer->folder >= 0)
+        snprintf(name, PATH_MAX, "/proc/self/fd/%d%.*s", writer->folder, NAME_MAX + 1, slash);
+    else
+        memcpy(name, path, PATH_MAX);
+}
+
 static EsdgStatus open_on_all_ranks(Writer *writer) {
     const MPI_Comm comm = writer->run->domain.comm;
     MPI_Bcast(writer->safe.temporary, PATH_MAX, MPI_CHAR, 0, comm);
@@ -65,9 +81,18 @@ static EsdgStatus open_on_all_ranks(Writer *writer) {
     H5Pset_fapl_mpio(access, comm, MPI_INFO_NULL);
     H5Pset_all_coll_metadata_ops(access, true);
     H5Pset_dxpl_mpio(writer->transfer, H5FD_MPIO_COLLECTIVE);
+    char name[PATH_MAX];
+    name_for_mpi(writer, name);
     errno = 0;
-    writer->file.id = H5Fopen(writer->safe.temporary, H5F_ACC_RDWR, access);
-    const EsdgStatus status = agree_on_call(writer, writer->file.id > 0);
+    writer->file.id = H5Fopen(name, H5F_ACC_RDWR, access);
+    EsdgStatus status = agree_on_call(writer, writer->file.id > 0);
+    // ROMIO takes whatever precedes a colon for the kind of file system, unless that is spelt out.
+    if (status && strchr(writer->safe.temporary, ':')) {
+        char path[PATH_MAX + 8];
+        snprintf(path, sizeof path, "ufs:%s", name);
+        writer->file.id = H5Fopen(path, H5F_ACC_RDWR, access);
+        status = agree_on_call(writer, writer->file.id > 0);
+    }
     H5Pclose(access);
     return status;
 }
@@ -162,6 +187,7 @@ EsdgStatus esdg_save_snapshot(const EsdgRun *run, const char *path) {
     const bool is_shared = domain->rank_count > 1;
     Writer writer = {.run = run,
                      .path = path,
+                     .folder = -1,
                      .transfer = H5Pcreate(H5P_DATASET_XFER),
                      .arrays = {&esdg_snapshot_state, run->now.averaged_time > 0 ? &esdg_snapshot_averages : NULL}};
     writer.block = ESDG_NEW(&writer.pool, double, BLOCK_VALUES);
@@ -176,6 +202,8 @@ EsdgStatus esdg_save_snapshot(const EsdgRun *run, const char *path) {
         status = is_shared ? close_on_all_ranks(&writer) : esdg_hdf5_finish(&writer.file);
     if (domain->rank == 0)
         status = esdg_safe_file_finish(&writer.safe, status);
+    if (writer.folder >= 0)
+        close(writer.folder);
     H5Pclose(writer.transfer);
     esdg_pool_release(&writer.pool);
     return esdg_agree(domain->comm, status);
