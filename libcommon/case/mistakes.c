@@ -13,6 +13,24 @@ static const char *const section_kinds[] = {"mesh",   "constants", "gas",       
                                             "source", "exact",     "sponge",    "time",    "output",
                                             "forces", "probes",    "reference", "average", "boundary"};
 
+// Quotations are cut to a number of bytes, which may leave part of a character.
+static const char *without_broken_characters(char *text) {
+    char *kept = text;
+    for (const char *at = text; at && *at;) {
+        const unsigned char first = (unsigned char)*at;
+        const size_t length = 1U + (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0);
+        size_t found = 1;
+        while (found < length && ((unsigned char)at[found] & 0xc0) == 0x80)
+            found++;
+        if (found == length)
+            kept = (char *)memmove(kept, at, length) + length;
+        at += found;
+    }
+    if (kept)
+        *kept = '\0';
+    return text;
+}
+
 ESDG_PRINTF(4, 0)
 static void record(EsdgDocument *document, int line, const char *place, const char *format, va_list arguments) {
     char cause[CAUSE_SIZE];
@@ -21,7 +39,8 @@ static void record(EsdgDocument *document, int line, const char *place, const ch
     if (at >= ESDG_MOST_MISTAKES)
         return;
     // In the file's order, and then those that have no line.
-    const EsdgMistake mistake = {line > 0 ? line : INT_MAX, esdg_pool_format(&document->pool, "%s%s", place, cause)};
+    const EsdgMistake mistake = {line > 0 ? line : INT_MAX,
+                                 without_broken_characters(esdg_pool_format(&document->pool, "%s%s", place, cause))};
     for (; at > 0 && document->mistakes[at - 1].line > mistake.line; at--)
         document->mistakes[at] = document->mistakes[at - 1];
     document->mistakes[at] = mistake;

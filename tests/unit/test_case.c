@@ -109,7 +109,8 @@ static void formulas_that_could_be_misread_are_refused(void **state) {
                                        {"x ? 1", "not a valid formula"},
                                        {"sinn(x)", "did you mean 'sin'"},
                                        {"gama", "did you mean 'gamma'"},
-                                       {"50%", "cannot read"}};
+                                       {"50%", "cannot read"},
+                                       {"\u20ac\u20ac\u20ac\u20ac\u20ac\u20ac\u20ac", "\u20ac' on"}};
     for (size_t i = 0; i < sizeof examples / sizeof *examples; i++) {
         char text[TEXT_SIZE];
         write_formula_case(examples[i][0], text);
