@@ -315,14 +315,14 @@ PARTS = {
     ),
     "p-convergence": Part(
         Plan(SHAPES, [4], [1, 2, 3, 4, 5, 6, 7], 0.1),
-        Plan(["mixed2d", "straight-pyramid", "mixed"], [4], [2, 3], 0.1),
+        Plan(["mixed2d", "straight-pyramid", "mixed"], [4], [1, 2], 0.1),
         warped_box,
         MANUFACTURED,
         report_p_convergence,
     ),
     "h-convergence": Part(
         Plan(SHAPES, [2, 4, 8, 16], [4], 0.1),
-        Plan(["quad", "tri"], [8, 16], [4], 0.1),
+        Plan(["quad", "tri"], [8, 16], [3], 0.1),
         warped_box,
         MANUFACTURED,
         report_h_convergence,

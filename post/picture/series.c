@@ -16,7 +16,7 @@ typedef struct Entry {
 typedef struct PostSeries {
     const char *path;
     Entry *earliest;
-    bool is_written;
+    bool is_announced;
     struct PostSeries *next;
 } Series;
 
@@ -57,18 +57,16 @@ static void take_earlier_entries(EsdgPool *pool, Series *series, double before, 
     fclose(in);
 }
 
-static EsdgStatus write_series(Series *series) {
+static EsdgStatus write_series(const Series *series) {
     EsdgSafeFile file;
-    EsdgStatus status = esdg_safe_file_open(series->path, &file);
+    const EsdgStatus status = esdg_safe_file_open(series->path, &file);
     if (!status) {
         fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n<Collection>\n", file.stream);
         for (const Entry *entry = series->earliest; entry; entry = entry->later)
             fprintf(file.stream, "%s%.17g%s%s\"/>\n", before_time, entry->time, before_file, entry->file);
         fputs("</Collection>\n</VTKFile>\n", file.stream);
     }
-    status = esdg_safe_file_finish(&file, status);
-    series->is_written |= !status;
-    return status;
+    return esdg_safe_file_finish(&file, status);
 }
 
 // The caller frees it. NULL without memory.
@@ -104,12 +102,16 @@ EsdgStatus post_series_add(EsdgPool *pool, PostSeriesList *list, const char *ser
         take_earlier_entries(pool, series, time, file);
     insert(pool, series, time, file);
     free(file);
-    const EsdgStatus status = esdg_pool_status(pool);
-    return !status && series->earliest && series->earliest->later ? write_series(series) : status;
+    const bool has_several = series->earliest && series->earliest->later;
+    EsdgStatus status = esdg_pool_status(pool);
+    if (!status && (has_several || list->continues))
+        status = write_series(series);
+    series->is_announced |= !status && has_several;
+    return status;
 }
 
 void post_series_print(const PostSeriesList *list) {
     for (const Series *series = list->first; series; series = series->next)
-        if (series->is_written)
+        if (series->is_announced)
             esdg_print_path(series->path);
 }

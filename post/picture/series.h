@@ -13,8 +13,8 @@ typedef struct {
 } PostSeriesList;
 
 // The picture lies in the folder of the .pvd file, which is rewritten at once so that a viewer can follow a run.
-// One picture alone makes no series.
+// One picture alone is listed only where a later call may continue the series.
 EsdgStatus post_series_add(EsdgPool *pool, PostSeriesList *list, const char *series_path, const char *picture_path,
                            double time);
-// Announces the files that were written.
+// Announces the files that list several pictures.
 void post_series_print(const PostSeriesList *list);

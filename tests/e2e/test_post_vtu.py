@@ -216,9 +216,9 @@ def test_a_series_is_listed_in_order_of_time_and_survives_a_resumed_pipeline(tmp
     printed = run("post", "vtu", *reversed(snapshots)).stdout.splitlines()
     assert [Path(path).name for path in printed] == [file for _, file in reversed(expected)] + [f"{name}.pvd"]
     assert listed() == expected
-    run("post", "vtu", "-", stdin=f"{snapshots[0]}\r\n\n{snapshots[1]}")
-    assert listed() == expected[:2]
-    run("post", "vtu", "-", stdin=snapshots[2])
+    run("post", "vtu", "-", stdin=snapshots[0])
+    assert listed() == expected[:1]
+    run("post", "vtu", "-", stdin=f"{snapshots[1]}\r\n\n{snapshots[2]}")
     assert listed() == expected
     assert draw(snapshots[0], "--piece-size", 0.05, ranks=2).GetNumberOfCells() == 4
 
