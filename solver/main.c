@@ -4,6 +4,7 @@
 #include "base/log.h"
 #include "base/options.h"
 #include "files/hdf5_file.h"
+#include "parallel/finalize.h"
 #include "run/run.h"
 
 static EsdgStatus act(const EsdgSolveOptions *options) {
@@ -36,7 +37,7 @@ int main(int argc, char **argv) {
     esdg_solve_options_release(&options);
     if (needs_mpi) {
         MPI_Barrier(MPI_COMM_WORLD);
-        MPI_Finalize();
+        esdg_mpi_finalize();
     }
     return exit_status;
 }

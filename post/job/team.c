@@ -4,6 +4,7 @@
 
 #include "base/options.h"
 #include "parallel/agree.h"
+#include "parallel/finalize.h"
 
 static bool uses_mpi;
 static int rank, rank_count = 1;
@@ -19,7 +20,7 @@ void post_team_start(int *argc, char ***argv) {
 
 void post_team_stop(void) {
     if (uses_mpi)
-        MPI_Finalize();
+        esdg_mpi_finalize();
 }
 
 int post_rank(void) {
