@@ -7,3 +7,6 @@ foreach(source ${unit_tests})
   target_link_libraries(${name} PRIVATE esdg_runtime esdg::cmocka)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
+
+add_executable(stability_limit EXCLUDE_FROM_ALL bench/stability_limit.c)
+target_link_libraries(stability_limit PRIVATE esdg_core)
