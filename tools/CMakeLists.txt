@@ -6,3 +6,8 @@ target_link_libraries(esdg_meshing PUBLIC esdg_files_serial esdg::cgns esdg::met
 
 add_executable(esdg-mesh main.c command_box.c command_convert.c command_info.c)
 target_link_libraries(esdg-mesh PRIVATE esdg_meshing)
+
+include(CheckSymbolExists)
+set(CMAKE_REQUIRED_LIBRARIES esdg::cgns esdg::hdf5_serial m)
+check_symbol_exists(cgio_read_all_data cgns_io.h HAVE_CGIO_READ_ALL_DATA)
+target_compile_definitions(esdg_meshing PRIVATE $<$<BOOL:${HAVE_CGIO_READ_ALL_DATA}>:HAVE_CGIO_READ_ALL_DATA>)

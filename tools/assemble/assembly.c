@@ -124,3 +124,15 @@ void sets_join(int32_t *parent, int32_t a, int32_t b) {
     b = sets_find(parent, b);
     parent[a > b ? a : b] = a > b ? b : a;
 }
+
+int32_t *connected_parts(const Assembly *mesh) {
+    int32_t *parts = calloc((size_t)mesh->raw.cells.count, sizeof *parts);
+    if (!parts)
+        return NULL;
+    sets_start(parts, mesh->raw.cells.count);
+    for (int32_t cell = 0; cell < mesh->raw.cells.count; cell++)
+        for (int face = 0; face < cell_face_count(mesh, cell); face++)
+            if (mesh->links[cell][face].cell > cell)
+                sets_join(parts, cell, mesh->links[cell][face].cell);
+    return parts;
+}

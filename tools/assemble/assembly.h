@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     int32_t cell, face;
     int32_t patch; // the one that names it, or -1
-    bool is_joint;
+    bool is_joint, is_thin_wall;
 } OuterFace;
 
 typedef struct {
@@ -53,7 +53,7 @@ EsdgStatus orient_cells(Assembly *mesh);
 EsdgStatus connect_faces(Assembly *mesh);
 // names.c
 EsdgStatus name_outer_faces(Assembly *mesh);
-// match.c: links faces that coincide.
+// glue.c: links faces that coincide.
 EsdgStatus glue_faces(Assembly *mesh);
 // periodic.c
 EsdgStatus link_periodic_faces(Assembly *mesh);
@@ -125,3 +125,5 @@ void blend_nodes(const Assembly *mesh, const int32_t *nodes, const double *weigh
 void sets_start(int32_t *parent, int64_t count);
 int32_t sets_find(int32_t *parent, int32_t member);
 void sets_join(int32_t *parent, int32_t a, int32_t b);
+// The sets of cells that are linked so far, which the caller frees; NULL if there is no memory.
+int32_t *connected_parts(const Assembly *mesh);

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "assemble/match.h"
+#include "assemble/assembly.h"
 #include "base/log.h"
 #include "base/vector3.h"
 
@@ -71,7 +71,7 @@ static bool is_half_of(const FaceOutline *triangle, const FaceOutline *quad) {
 
 static EsdgStatus check_pair(const Assembly *mesh, int32_t outer, const FaceOutline *ours, int32_t other) {
     const int32_t cell = mesh->outer.at[outer].cell, other_cell = mesh->outer.at[other].cell;
-    if (other_cell == cell || !outer_is_open(mesh, other))
+    if (other_cell == cell || !outer_is_open(mesh, other) || mesh->outer.at[other].is_thin_wall)
         return ESDG_OK;
     const FaceOutline theirs = outer_outline(mesh, other);
     const double gap = is_half_of(&theirs, ours) ? 0 : distance_from_face(ours, theirs.centre);
@@ -81,7 +81,7 @@ static EsdgStatus check_pair(const Assembly *mesh, int32_t outer, const FaceOutl
     double normals[2][3];
     outward_normal(mesh, outer, ours, normals[0]);
     outward_normal(mesh, other, &theirs, normals[1]);
-    if (!(esdg_dot(normals[0], normals[1]) < -0.8) || is_thin_wall(mesh, outer, other))
+    if (!(esdg_dot(normals[0], normals[1]) < -0.8))
         return ESDG_OK;
     return esdg_fail(
         ESDG_BAD_INPUT,
@@ -94,7 +94,7 @@ static EsdgStatus check_pair(const Assembly *mesh, int32_t outer, const FaceOutl
 static EsdgStatus check_for_hanging_nodes(const Assembly *mesh, IndexList *near) {
     EsdgStatus status = ESDG_OK;
     for (int32_t outer = 0; outer < mesh->outer.count && !status; outer++) {
-        if (!outer_is_open(mesh, outer))
+        if (!outer_is_open(mesh, outer) || mesh->outer.at[outer].is_thin_wall)
             continue;
         const FaceOutline outline = outer_outline(mesh, outer);
         Bounds bounds = bounds_of_point(outline.centre);
@@ -177,23 +177,13 @@ static EsdgStatus check_for_overlaps(const Assembly *mesh, int32_t *parts, Index
     return status;
 }
 
-static int64_t find_parts(const Assembly *mesh, int32_t *parts) {
-    sets_start(parts, mesh->raw.cells.count);
-    int64_t count = 0;
-    for (int32_t cell = 0; cell < mesh->raw.cells.count; cell++)
-        for (int face = 0; face < cell_face_count(mesh, cell); face++)
-            if (mesh->links[cell][face].cell > cell)
-                sets_join(parts, cell, mesh->links[cell][face].cell);
-    for (int32_t cell = 0; cell < mesh->raw.cells.count; cell++)
-        count += parts[cell] == cell;
-    return count;
-}
-
 EsdgStatus check_conformity(Assembly *mesh) {
-    int32_t *parts = calloc((size_t)mesh->raw.cells.count, sizeof *parts);
+    int32_t *parts = connected_parts(mesh);
     if (!parts)
         return out_of_memory();
-    const int64_t part_count = find_parts(mesh, parts);
+    int64_t part_count = 0;
+    for (int32_t cell = 0; cell < mesh->raw.cells.count; cell++)
+        part_count += parts[cell] == cell;
     IndexList near = {0};
     EsdgStatus status =
         part_count > 1 || mesh->raw.zone_names.count > 1 ? check_for_overlaps(mesh, parts, &near) : ESDG_OK;

@@ -101,7 +101,7 @@ static EsdgStatus list_outer_faces(Assembly *mesh) {
             if (mesh->links[cell][face].cell >= 0)
                 continue;
             const int32_t outer = mesh->links[cell][face].label = (int32_t)mesh->outer.count;
-            if (LIST_PUSH(mesh->outer, (OuterFace){cell, face, -1, false}))
+            if (LIST_PUSH(mesh->outer, (OuterFace){cell, face, -1, false, false}))
                 return ESDG_SYSTEM_ERROR;
             const FaceOutline outline = outer_outline(mesh, outer);
             if (LIST_PUSH(mesh->outer_centres,

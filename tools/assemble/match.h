@@ -10,11 +10,11 @@ typedef struct {
 
 // How far apart the corners of faces may be that the file or the user says belong together.
 double stated_tolerance(const Assembly *mesh, const FaceOutline *outline);
+// The same for faces that nothing but their position joins.
+double found_tolerance(const Assembly *mesh, int32_t outer);
 // The nearest open face with every corner within `tolerance` of the moved face's. Without a motion, one on the wrong
 // side counts too. `scratch` is the caller's to keep and free.
 EsdgStatus find_match(const Assembly *mesh, int32_t outer, const EsdgTransform *motion, double tolerance,
                       IndexList *scratch, Match *match);
 // `transform` is that of the side `outer`, or -1.
 EsdgStatus link_match(Assembly *mesh, int32_t outer, Match match, int32_t transform);
-// Whether two faces that lie back to back are meant as the sides of a wall without thickness.
-bool is_thin_wall(const Assembly *mesh, int64_t outer, int64_t other);

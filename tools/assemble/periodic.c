@@ -104,10 +104,13 @@ static EsdgStatus link_stated_patch(Pairing *pairing, const Patch *patch, bool b
             stray = example;
         }
     }
-    // Nodes can span faces that are not meant, such as one across a corner of the patch.
-    const int64_t allowed = mesh->raw.is_part_of_file ? pairing->from.count
-                            : by_nodes                ? (pairing->from.count - 1) / 2
-                                                      : 0;
+    // Nodes can span faces that are not meant, and Gmsh calls any copy of a surface's mesh periodic.
+    const bool is_void = by_nodes && fewest == pairing->from.count;
+    if (!status && is_void && !mesh->raw.is_part_of_file)
+        esdg_warn("the file says that %s is periodic, but no boundary matches it, so it stays a boundary", patch->name);
+    const int64_t allowed = mesh->raw.is_part_of_file || is_void ? pairing->from.count
+                            : by_nodes                           ? pairing->from.count / 2
+                                                                 : 0;
     if (!status && fewest > allowed)
         return esdg_fail(ESDG_BAD_INPUT,
                          "the file says that %s is periodic, but %" PRId64 " of its %" PRId64 " faces have no matching "

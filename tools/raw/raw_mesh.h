@@ -33,7 +33,7 @@ typedef enum {
 typedef struct {
     const char *name;
     PatchRole role;
-    bool is_wall;
+    bool may_be_thin_wall; // if its faces lie back to back, they may be meant to
     // Files disagree on direction and units, so a periodic patch may hold two readings; inverses are tried too.
     int motion_count;
     EsdgTransform motions[2];

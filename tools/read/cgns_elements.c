@@ -1,0 +1,192 @@
+// The sections of an unstructured zone, and the standard elements in them.
+#include <inttypes.h>
+
+#include "read/cgns.h"
+
+enum { NODE_TYPE = 2, PYRA_5 = 12, PYRA_13 = 21, TYPE_COUNT = 57, HIGHEST_ORDER = 4 };
+
+// CGNS's numbers for the types of order 1 to 4; for the shapes, by Completeness.
+static const uint8_t line_numbers[HIGHEST_ORDER] = {3, 4, 24, 40};
+static const uint8_t type_numbers[ESDG_SHAPE_COUNT][3][HIGHEST_ORDER] = {
+    [ESDG_HEX] = {{0, 18, 37, 54}, {0, 0, 38, 55}, {17, 19, 39, 56}},
+    [ESDG_PRISM] = {{0, 15, 34, 51}, {0, 0, 35, 52}, {14, 16, 36, 53}},
+    [ESDG_PYRAMID] = {{0, 21, 31, 48}, {0, 0, 32, 49}, {12, 13, 33, 50}},
+    [ESDG_TET] = {{0, 0, 29, 45}, {0, 0, 0, 46}, {10, 11, 30, 47}},
+    [ESDG_QUAD] = {{0, 8, 27, 43}, {0}, {7, 9, 28, 44}},
+    [ESDG_TRI] = {{0, 0, 25, 41}, {0}, {5, 6, 26, 42}},
+};
+
+// Version 3.0 had PYRA_13 right after PYRA_5.
+static int64_t current_number(const CgnsZone *zone, int64_t number) {
+    if (zone->version < 2.999 || zone->version > 3.099 || number <= PYRA_5 || number > PYRA_13)
+        return number;
+    return number == PYRA_5 + 1 ? PYRA_13 : number - 1;
+}
+
+static void list_types(ElementType types[TYPE_COUNT]) {
+    types[NODE_TYPE] = line_type(0);
+    for (int order = 1; order <= HIGHEST_ORDER; order++) {
+        types[line_numbers[order - 1]] = line_type(order);
+        for (int shape = 0; shape < ESDG_SHAPE_COUNT; shape++)
+            for (Completeness level = NODES_ON_EDGES; level <= NODES_EVERYWHERE; level++)
+                if (type_numbers[shape][level][order - 1])
+                    types[type_numbers[shape][level][order - 1]] =
+                        element_type(CONVENTION_CGNS, (EsdgShape)shape, order, level);
+    }
+}
+
+// NULL if the number is no standard element's.
+static const ElementType *type_numbered(int64_t number) {
+    static ElementType types[TYPE_COUNT];
+    if (!types[NODE_TYPE].node_count)
+        list_types(types);
+    return number >= 0 && number < TYPE_COUNT && types[number].node_count ? &types[number] : NULL;
+}
+
+EsdgStatus cgns_node_numbered(const CgnsZone *zone, int64_t element, int64_t number, int32_t *node) {
+    if (number < 1 || number > zone->node_count)
+        return esdg_fail(ESDG_BAD_INPUT,
+                         "element %" PRId64 " refers to node %" PRId64 ", which is out of range: the zone has %" PRId64,
+                         element, number, zone->node_count);
+    *node = (int32_t)(zone->first_node + number - 1);
+    return ESDG_OK;
+}
+
+CgnsElement *cgns_find_element(const CgnsZone *zone, int64_t number) {
+    int64_t low = 0;
+    for (int64_t high = zone->sections.count; low < high;) {
+        const int64_t middle = (low + high) / 2;
+        if (zone->sections.at[middle].first <= number)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    const CgnsSection *section = low ? &zone->sections.at[low - 1] : NULL;
+    return section && number - section->first < section->count ? &section->elements[number - section->first] : NULL;
+}
+
+// Columns 0 and 1 are the parents, 2 and 3 the faces of them; older files hold all four in one array.
+static int64_t parent_column(const CgnsSection *section, int64_t element, int column) {
+    const CgnsNode *array = cgns_child(section->node, column < 2 ? "ParentElements" : "ParentElementsPosition");
+    if (cgns_integer_count(array) == 2 * section->count)
+        return cgns_integer(array, column % 2 * section->count + element);
+    array = cgns_child(section->node, "ParentData");
+    return cgns_integer_count(array) == 4 * section->count ? cgns_integer(array, column * section->count + element) : 0;
+}
+
+int64_t cgns_parent(const CgnsSection *section, int64_t element, int side) {
+    return parent_column(section, element, side);
+}
+
+static EsdgStatus read_element(CgnsZone *zone, CgnsSection *section, int64_t e, const ElementType *type,
+                               const CgnsNode *list, int64_t at) {
+    if (type->dimension < 3 && cgns_integer(list, at) == 0 &&
+        (cgns_parent(section, e, 0) || cgns_parent(section, e, 1)))
+        return ESDG_OK; // a face that only its parent describes
+    int32_t nodes[MOST_CELL_NODES];
+    for (int n = 0; n < type->node_count; n++)
+        if (cgns_node_numbered(zone, section->first + e, cgns_integer(list, at + n), &nodes[n]))
+            return ESDG_BAD_INPUT;
+    CgnsElement *element = &section->elements[e];
+    if (type->dimension == 1 || type->dimension == 2) {
+        element->corner_count = type->vertex_count;
+        memcpy(element->corners, nodes, (size_t)type->vertex_count * sizeof *nodes);
+    }
+    if (type->dimension < 2 || type->dimension < zone->dimension)
+        return ESDG_OK;
+    zone->dimension = type->dimension;
+    if (!section->is_chosen)
+        return ESDG_OK;
+    element->cell = (int32_t)zone->raw->cells.count;
+    return add_foreign_cell(zone->raw, type, (Cell){.source_id = section->first + e, .zone = zone->index}, nodes);
+}
+
+// A MIXED section has each element's type in front of its nodes, whether or not it has offsets too.
+static EsdgStatus read_standard_section(CgnsZone *zone, CgnsSection *section) {
+    const CgnsNode *list = cgns_child(section->node, "ElementConnectivity");
+    const int64_t length = cgns_integer_count(list);
+    EsdgStatus status = ESDG_OK;
+    for (int64_t e = 0, at = 0; e < section->count && length && !status; e++) {
+        const int64_t number =
+            section->type == CGNS_MIXED && at < length ? current_number(zone, cgns_integer(list, at++)) : section->type;
+        const ElementType *type = type_numbered(number);
+        if (!type && at < length)
+            return esdg_fail(ESDG_BAD_INPUT,
+                             "element %" PRId64 " has the type %" PRId64 ", which is no standard element",
+                             section->first + e, number);
+        if (!type || type->node_count > length - at)
+            return esdg_fail(ESDG_BAD_INPUT,
+                             "the connectivity ends at element %" PRId64 ", before the %" PRId64
+                             " that its range counts",
+                             section->first + e, section->count);
+        status = read_element(zone, section, e, type, list, at);
+        at += type->node_count;
+    }
+    return status;
+}
+
+static void take_faces_from_parents(const CgnsZone *zone, const CgnsSection *section) {
+    for (int64_t e = 0; e < section->count; e++) {
+        CgnsElement *face = &section->elements[e];
+        for (int side = 0; side < 2 && !face->corner_count && face->cell < 0; side++) {
+            const CgnsElement *parent = cgns_find_element(zone, cgns_parent(section, e, side));
+            if (parent && parent->cell >= 0)
+                face->corner_count = cgns_face_corners(zone->raw, &zone->raw->cells.at[parent->cell],
+                                                       parent_column(section, e, 2 + side), face->corners);
+        }
+    }
+}
+
+static EsdgStatus list_section(CgnsZone *zone, const CgnsNode *node) {
+    const CgnsNode *range = cgns_child(node, "ElementRange");
+    if (!cgns_integer_count(node) || cgns_integer_count(range) != 2)
+        return esdg_fail(ESDG_BAD_INPUT, "its type or its range of elements is missing");
+    CgnsSection section = {node,
+                           cgns_integer(range, 0),
+                           cgns_integer(range, 1) - cgns_integer(range, 0) + 1,
+                           current_number(zone, cgns_integer(node, 0)),
+                           !zone->chosen_sections || mark_chosen(zone->chosen_sections, node->name, zone->is_found),
+                           NULL};
+    int64_t values = 0;
+    for (const CgnsNode *array = cgns_first(node, "DataArray_t"); array; array = cgns_next(array))
+        values += cgns_integer_count(array);
+    if (!values && section.count <= 1)
+        return ESDG_OK; // writers spell an empty range in several ways
+    if (section.first < 0 || section.count < 0 || section.count > values)
+        return esdg_fail(ESDG_BAD_INPUT,
+                         "its range of elements, %" PRId64 " to %" PRId64 ", does not fit the %" PRId64
+                         " values that it holds",
+                         section.first, cgns_integer(range, 1), values);
+    section.elements = ESDG_NEW(&zone->pool, CgnsElement, section.count);
+    if (!section.elements)
+        return out_of_memory();
+    for (int64_t e = 0; e < section.count; e++)
+        section.elements[e].cell = -1;
+    return section.count ? LIST_PUSH(zone->sections, section) : ESDG_OK;
+}
+
+static int compare_sections(const void *first, const void *second) {
+    return compare_integers(((const CgnsSection *)first)->first, ((const CgnsSection *)second)->first);
+}
+
+static EsdgStatus in_section(EsdgStatus status, const CgnsNode *node) {
+    return status ? esdg_fail(status, "section '%s': %s", node->name, esdg_error_message()) : status;
+}
+
+EsdgStatus cgns_read_sections(CgnsZone *zone) {
+    EsdgStatus status = ESDG_OK;
+    for (const CgnsNode *node = cgns_first(zone->node, "Elements_t"); node && !status; node = cgns_next(node))
+        status = in_section(list_section(zone, node), node);
+    LIST_SORT(zone->sections, compare_sections);
+    for (int64_t s = 0; s < zone->sections.count && !status; s++) {
+        CgnsSection *section = &zone->sections.at[s];
+        if (section->type != CGNS_NFACE)
+            status = in_section(section->type == CGNS_NGON ? cgns_read_polygons(zone, section)
+                                                           : read_standard_section(zone, section),
+                                section->node);
+    }
+    for (int64_t s = 0; s < zone->sections.count && !status; s++)
+        if (zone->sections.at[s].type != CGNS_NFACE)
+            take_faces_from_parents(zone, &zone->sections.at[s]);
+    return status ? status : cgns_read_polyhedra(zone);
+}

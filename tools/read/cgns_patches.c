@@ -1,0 +1,180 @@
+// What a zone says about its faces: boundary conditions, connections, and the names of sections.
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "base/log.h"
+#include "raw/motion.h"
+#include "read/cgns.h"
+
+typedef struct {
+    const CgnsNode *points;
+    bool is_range;
+    const char *location;
+} PointSet;
+
+static PointSet point_set_of(const CgnsNode *node) {
+    static const char *const names[] = {"PointRange", "PointList", "ElementRange", "ElementList"};
+    const char *location = cgns_text(cgns_first(node, "GridLocation_t"));
+    const bool has_location = strstr(location, "Center");
+    for (int n = 0; n < 4; n++)
+        if (cgns_integer_count(cgns_child(node, names[n])))
+            return (PointSet){cgns_child(node, names[n]), n % 2 == 0,
+                              has_location ? location
+                              : n < 2      ? "Vertex"
+                                           : "FaceCenter"};
+    return (PointSet){NULL, false, "Vertex"};
+}
+
+static bool is_face(const CgnsZone *zone, const CgnsElement *element) {
+    const int corners = element ? element->corner_count : 0;
+    return zone->dimension == 2 ? corners == 2 : corners == 3 || corners == 4;
+}
+
+static EsdgStatus claim_element(CgnsZone *zone, const CgnsElement *element, int32_t patch) {
+    return is_face(zone, element) ? raw_mesh_claim_face(zone->raw, element->corners, element->corner_count, patch)
+                                  : ESDG_OK;
+}
+
+// A set without a location is of nodes by the standard, yet some writers mean faces. That shows if it holds a number
+// that is no node, and only such as are faces.
+static bool must_be_faces(const CgnsZone *zone, const CgnsNode *points) {
+    bool exceeds_nodes = false;
+    for (int64_t p = 0; p < points->count; p++) {
+        if (!is_face(zone, cgns_find_element(zone, cgns_integer(points, p))))
+            return false;
+        exceeds_nodes = exceeds_nodes || cgns_integer(points, p) > zone->node_count;
+    }
+    return exceeds_nodes;
+}
+
+static EsdgStatus claim_elements(CgnsZone *zone, int64_t first, int64_t last, int32_t patch, int64_t *strays) {
+    const CgnsElement *single = first == last ? cgns_find_element(zone, first) : NULL;
+    if (single)
+        return claim_element(zone, single, patch);
+    *strays += last - first + 1;
+    EsdgStatus status = ESDG_OK;
+    for (int64_t s = 0; s < zone->sections.count; s++) {
+        const CgnsSection *section = &zone->sections.at[s];
+        for (int64_t e = first > section->first ? first - section->first : 0;
+             e < section->count && section->first + e <= last && !status; e++, --*strays)
+            status = claim_element(zone, &section->elements[e], patch);
+    }
+    return status;
+}
+
+static EsdgStatus claim_nodes(CgnsZone *zone, int64_t first, int64_t last, int32_t patch, int64_t *strays) {
+    *strays += last - first + 1;
+    EsdgStatus status = ESDG_OK;
+    for (int64_t n = first > 1 ? first : 1; n <= last && n <= zone->node_count && !status; n++, --*strays)
+        status = LIST_PUSH(zone->raw->node_claims, (NodeClaim){(int32_t)(zone->first_node + n - 1), patch});
+    return status;
+}
+
+static EsdgStatus claim_unstructured(CgnsZone *zone, PointSet set, int32_t patch, int64_t *strays) {
+    const bool is_by_nodes = starts_with(set.location, "Vertex") && !must_be_faces(zone, set.points);
+    const int64_t count = set.is_range ? set.points->count >= 2 : set.points->count;
+    EsdgStatus status = ESDG_OK;
+    for (int64_t p = 0; p < count && !status; p++) {
+        const int64_t a = cgns_integer(set.points, p), b = cgns_integer(set.points, p + set.is_range);
+        status = (is_by_nodes ? claim_nodes : claim_elements)(zone, a < b ? a : b, a < b ? b : a, patch, strays);
+    }
+    return status;
+}
+
+static EsdgStatus add_patch(CgnsZone *zone, const CgnsNode *node, Patch patch) {
+    const PointSet set = point_set_of(node);
+    int32_t index = 0;
+    int64_t strays = 0;
+    EsdgStatus status = patch.name ? raw_mesh_add_patch(zone->raw, patch, &index) : out_of_memory();
+    if (!status && set.points && zone->is_structured)
+        status = cgns_claim_structured(zone, set.points, set.is_range, set.location, index, &strays);
+    else if (!status && set.points)
+        status = claim_unstructured(zone, set, index, &strays);
+    if (!status && strays > 0)
+        esdg_warn("zone '%s': '%s' (%s) has indices that are out of range, which are ignored",
+                  zone->raw->zone_names.at[zone->index], node->name, patch.name);
+    return status;
+}
+
+static EsdgStatus read_condition(CgnsZone *zone, const CgnsNode *node) {
+    const char *family = cgns_text(cgns_first(node, "FamilyName_t")), *type = cgns_text(node);
+    Patch patch = {.name = clean_name(&zone->pool, family, SIZE_MAX)};
+    if (patch.name && !*patch.name)
+        patch.name = clean_name(&zone->pool, node->name, CGNS_NAME_SIZE);
+    if (starts_with(type, "FamilySpecified"))
+        type = cgns_text(cgns_first(cgns_child(zone->base, family), "FamilyBC_t"));
+    // A block cannot share nodes with itself, so its doubled ones mean nothing.
+    patch.may_be_thin_wall = !zone->is_structured || starts_with(type, "BCWall");
+    return add_patch(zone, node, patch);
+}
+
+static void read_vector(const CgnsNode *periodic, const char *name, double vector[3]) {
+    const CgnsNode *array = cgns_child(periodic, name);
+    for (int d = 0; d < 3; d++)
+        vector[d] = d < cgns_real_count(array) ? cgns_real(array, d) : 0;
+}
+
+// Turns about x, y and z in that order, and then shifts.
+static EsdgTransform periodic_motion(const CgnsNode *periodic, double radians_per_unit) {
+    double centre[3], angles[3];
+    EsdgTransform motion = no_motion, shift = no_motion;
+    read_vector(periodic, "RotationCenter", centre);
+    read_vector(periodic, "RotationAngle", angles);
+    read_vector(periodic, "Translation", shift.translation);
+    const bool is_flat = cgns_real_count(cgns_child(periodic, "RotationAngle")) < 3;
+    for (int d = 0; d < 3; d++) {
+        Screw screw = {.angle = angles[d] * radians_per_unit, .centre = {centre[0], centre[1], centre[2]}};
+        screw.axis[is_flat ? 2 : d] = 1;
+        const EsdgTransform turn = motion_of_screw(&screw);
+        motion = motion_compose(&motion, &turn);
+    }
+    return motion_compose(&motion, &shift);
+}
+
+// The stated units of an angle are often wrong, so both are offered.
+static EsdgStatus read_connection(CgnsZone *zone, const CgnsNode *node) {
+    const CgnsNode *periodic = cgns_first(cgns_first(node, "GridConnectivityProperty_t"), "Periodic_t");
+    if (!periodic && starts_with(cgns_text(cgns_first(node, "GridConnectivityType_t")), "Overset"))
+        return ESDG_OK;
+    Patch patch = {.name = esdg_pool_format(&zone->pool, "'%s' of zone '%s'", node->name, zone->node->name),
+                   .role = periodic ? PATCH_PERIODIC : PATCH_JOINT};
+    for (; periodic && patch.motion_count < 2; patch.motion_count++)
+        patch.motions[patch.motion_count] = periodic_motion(periodic, patch.motion_count ? M_PI / 180 : 1);
+    return add_patch(zone, node, patch);
+}
+
+// The one NGON_n section of a zone holds all of its faces, and its name says nothing.
+static EsdgStatus read_section_names(CgnsZone *zone) {
+    int64_t polygon_sections = 0;
+    for (int64_t s = 0; s < zone->sections.count; s++)
+        polygon_sections += zone->sections.at[s].type == CGNS_NGON;
+    EsdgStatus status = ESDG_OK;
+    for (int64_t s = 0; s < zone->sections.count; s++) {
+        const CgnsSection *section = &zone->sections.at[s];
+        int32_t patch = -1;
+        for (int64_t e = 0; e < section->count && (section->type != CGNS_NGON || polygon_sections > 1) && !status;
+             e++) {
+            if (patch < 0 && is_face(zone, &section->elements[e])) {
+                const char *name = clean_name(&zone->pool, section->node->name, CGNS_NAME_SIZE);
+                status = name ? raw_mesh_add_patch(zone->raw, (Patch){.name = name, .role = PATCH_SECTION}, &patch)
+                              : out_of_memory();
+            }
+            if (!status)
+                status = claim_element(zone, &section->elements[e], patch);
+        }
+    }
+    return status;
+}
+
+EsdgStatus cgns_read_patches(CgnsZone *zone) {
+    EsdgStatus status = ESDG_OK;
+    for (const CgnsNode *group = cgns_first(zone->node, "ZoneBC_t"); group; group = cgns_next(group))
+        for (const CgnsNode *node = group->children; node && !status; node = node->next)
+            status = read_condition(zone, node);
+    // Any further sets of connections are for later instants of a moving mesh.
+    const CgnsNode *connections = cgns_first(zone->node, "ZoneGridConnectivity_t");
+    for (const CgnsNode *node = connections ? connections->children : NULL; node && !status; node = node->next)
+        status = read_connection(zone, node);
+    return status ? status : read_section_names(zone);
+}

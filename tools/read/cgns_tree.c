@@ -1,0 +1,124 @@
+#include "read/cgns_tree.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "raw/list.h"
+#include "read/cgns_stream.h"
+
+typedef struct {
+    CgnsNode *latest[CGNS_MOST_DEPTH]; // at each depth, on the way to the node that came last
+    int depth;
+    bool is_complete;
+} Receiver;
+
+static void attach(Receiver *receiver, int depth, CgnsNode *node) {
+    node->children = node->next = NULL;
+    node->name[CGNS_NAME_SIZE - 1] = node->label[CGNS_NAME_SIZE - 1] = '\0';
+    if (depth > receiver->depth)
+        receiver->latest[depth - 1]->children = node;
+    else
+        receiver->latest[depth]->next = node;
+    receiver->latest[depth] = node;
+    receiver->depth = depth;
+}
+
+static EsdgStatus receive(Receiver *receiver, FILE *in, EsdgPool *pool) {
+    CgnsRecord record;
+    while (fread(&record, sizeof record, 1, in) == 1) {
+        if (record.depth < 0 || record.depth > receiver->depth + 1 || record.depth >= CGNS_MOST_DEPTH)
+            break;
+        CgnsNode *node = ESDG_NEW(pool, CgnsNode, 1);
+        char *data = ESDG_NEW(pool, char, record.bytes + 1);
+        if (!node || !data)
+            return esdg_pool_status(pool);
+        if (fread(data, 1, (size_t)record.bytes, in) != (size_t)record.bytes)
+            break;
+        receiver->is_complete = record.depth == 0;
+        if (receiver->is_complete)
+            return record.status ? esdg_fail(record.status, "%s", data) : ESDG_OK;
+        *node = record.node;
+        node->data = data;
+        attach(receiver, record.depth, node);
+    }
+    return ESDG_OK;
+}
+
+static EsdgStatus report_end_of_library(const Receiver *receiver, int ending) {
+    if (WIFSIGNALED(ending) && WTERMSIG(ending) == SIGKILL)
+        return esdg_fail(ESDG_SYSTEM_ERROR, "the process that reads it was killed, perhaps for lack of memory");
+    char where[CGNS_MOST_DEPTH * CGNS_NAME_SIZE] = "its start";
+    for (int depth = 1, used = 0; depth <= receiver->depth; depth++)
+        used += snprintf(where + used, sizeof where - (size_t)used, "/%s", receiver->latest[depth]->name);
+    return esdg_fail(ESDG_BAD_INPUT, "the file is damaged or has cyclic links: the CGNS library %s on what follows %s",
+                     WIFSIGNALED(ending) && WTERMSIG(ending) == SIGPROF ? "hangs" : "crashes", where);
+}
+
+// Whatever the library prints or dumps is of no use to the user.
+static void run_library(const char *path, const char *origin, const int ends[2]) {
+    close(ends[0]);
+    signal(SIGPIPE, SIG_DFL);
+    signal(SIGPROF, SIG_DFL);
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    const int nowhere = open("/dev/null", O_WRONLY);
+    dup2(nowhere, STDOUT_FILENO);
+    dup2(nowhere, STDERR_FILENO);
+    FILE *out = fdopen(ends[1], "wb");
+    if (out)
+        cgns_stream_send(path, origin, out);
+    _exit(0);
+}
+
+EsdgStatus cgns_tree_load(const char *path, const char *origin, EsdgPool *pool, const CgnsNode **root) {
+    Receiver receiver = {.latest[0] = ESDG_NEW(pool, CgnsNode, 1)};
+    *root = receiver.latest[0];
+    int ends[2];
+    if (!*root || pipe(ends) != 0)
+        return esdg_fail(ESDG_SYSTEM_ERROR, "cannot start reading: %s", strerror(errno));
+    const pid_t child = fork();
+    if (child == 0)
+        run_library(path, origin, ends);
+    FILE *in = child < 0 ? NULL : fdopen(ends[0], "rb");
+    EsdgStatus status = in ? ESDG_OK : esdg_fail(ESDG_SYSTEM_ERROR, "cannot start reading: %s", strerror(errno));
+    close(ends[1]);
+    if (in) {
+        status = receive(&receiver, in, pool);
+        fclose(in);
+    } else {
+        close(ends[0]);
+    }
+    int ending = 0;
+    if (child > 0)
+        waitpid(child, &ending, 0);
+    return status || receiver.is_complete ? status : report_end_of_library(&receiver, ending);
+}
+
+const CgnsNode *cgns_child(const CgnsNode *node, const char *name) {
+    const CgnsNode *child = node ? node->children : NULL;
+    while (child && strcmp(child->name, name) != 0)
+        child = child->next;
+    return child;
+}
+
+static const CgnsNode *first_labelled(const CgnsNode *node, const char *label) {
+    while (node && strcmp(node->label, label) != 0)
+        node = node->next;
+    return node;
+}
+
+const CgnsNode *cgns_first(const CgnsNode *node, const char *label) {
+    return node ? first_labelled(node->children, label) : NULL;
+}
+
+const CgnsNode *cgns_next(const CgnsNode *node) {
+    return node ? first_labelled(node->next, node->label) : NULL;
+}
+
+const char *cgns_text(const CgnsNode *node) {
+    return node && node->type == CGNS_TEXT ? node->data : "";
+}

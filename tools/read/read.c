@@ -1,0 +1,130 @@
+#include "read/read.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/text.h"
+#include "read/cgns.h"
+#include "read/gmsh.h"
+
+// The bytes of the UTF-8 character that begins here, or 0 if none does.
+static size_t character_length(const unsigned char *text, size_t left) {
+    const size_t length = *text < 0x80   ? 1
+                          : *text < 0xc2 ? 0
+                          : *text < 0xe0 ? 2
+                          : *text < 0xf0 ? 3
+                          : *text < 0xf5 ? 4
+                                         : 0;
+    for (size_t i = 1; i < length; i++)
+        if (i >= left || (text[i] & 0xc0) != 0x80)
+            return 0;
+    return length;
+}
+
+const char *clean_name(EsdgPool *pool, const char *text, size_t length) {
+    const unsigned char *at = (const unsigned char *)text, *end = at + strnlen(text, length);
+    while (at < end && *at <= ' ')
+        at++;
+    while (at < end && end[-1] <= ' ')
+        end--;
+    char *name = ESDG_NEW(pool, char, 2 * (end - at) + 1), *out = name;
+    while (name && at < end) {
+        size_t bytes = character_length(at, (size_t)(end - at));
+        if (!bytes) {
+            *out++ = (char)(0xc0 | *at >> 6);
+            *out++ = (char)(0x80 | (*at++ & 0x3f));
+        }
+        for (; bytes; bytes--, at++)
+            *out++ = (char)(*at < ' ' ? ' ' : *at);
+    }
+    return name;
+}
+
+bool mark_chosen(const NameList *patterns, const char *name, bool *is_found) {
+    bool is_chosen = false;
+    for (int64_t p = 0; p < patterns->count; p++)
+        if (esdg_name_matches(patterns->at[p], name))
+            is_chosen = is_found[p] = true;
+    return is_chosen;
+}
+
+static bool holds_at(const Scanner *in, int offset, const char *text) {
+    const int length = (int)strlen(text);
+    return offset + length <= in->end && memcmp(in->buffer + offset, text, (size_t)length) == 0;
+}
+
+static bool is_cgns_container(const Scanner *in) {
+    // HDF5 may follow a user's block of 512 bytes, or of twice or four times that and so on.
+    for (int offset = 0; offset < in->end; offset = offset ? 2 * offset : 512)
+        if (holds_at(in, offset, "\211HDF\r\n\032\n"))
+            return true;
+    return holds_at(in, 4, "ADF Database");
+}
+
+static bool is_gmsh(const Scanner *in) {
+    return holds_at(in, in->at, "$") || memmem(in->buffer, (size_t)in->end, "$MeshFormat", strlen("$MeshFormat"));
+}
+
+static EsdgStatus copy_rest(Scanner *in, FILE *copy, const char *path) {
+    bool is_written = true;
+    do
+        is_written = fwrite(in->buffer, 1, (size_t)in->end, copy) == (size_t)in->end;
+    while (is_written && scanner_refill(in));
+    if (fclose(copy) != 0 || !is_written)
+        return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot unpack it to %s: %s; set TMPDIR to a folder with room",
+                         in->path, path, strerror(errno));
+    return in->status;
+}
+
+// The library reads only a plain file that it can seek in.
+static EsdgStatus read_unpacked_cgns(Scanner *in, const Selection *selection, RawMesh *raw) {
+    char path[PATH_MAX];
+    const char *folder = getenv("TMPDIR");
+    snprintf(path, sizeof path, "%s/esdg-mesh-XXXXXX", folder && *folder ? folder : "/tmp");
+    const int descriptor = mkstemp(path);
+    FILE *copy = descriptor < 0 ? NULL : fdopen(descriptor, "wb");
+    EsdgStatus status = copy ? copy_rest(in, copy, path)
+                             : esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot unpack it to %s: %s; set TMPDIR", in->path,
+                                         path, strerror(errno));
+    if (!status)
+        status = cgns_read(path, in->path, selection, in->progress, raw);
+    if (descriptor >= 0)
+        unlink(path);
+    return status;
+}
+
+static EsdgStatus refuse_format(const Scanner *in) {
+    if (holds_at(in, 0, "\xff\xfe") || holds_at(in, 0, "\xfe\xff"))
+        return esdg_fail(ESDG_BAD_INPUT, "%s: is text in UTF-16; save it as ASCII or UTF-8", in->path);
+    const char *ending = strrchr(in->path, '.'), *hint = "";
+    if (ending && strcmp(ending, ".geo") == 0)
+        hint = "; mesh a Gmsh script first, with gmsh -3";
+    else if (ending && strcmp(ending, ".msh") == 0 && holds_at(in, 0, "("))
+        hint = "; this looks like a Fluent mesh, so export it as CGNS";
+    return esdg_fail(ESDG_BAD_INPUT, "%s: is %s%s", in->path, in->end ? "neither a Gmsh nor a CGNS mesh" : "empty",
+                     hint);
+}
+
+static EsdgStatus read_by_content(Scanner *in, const Selection *selection, RawMesh *raw) {
+    if (is_cgns_container(in) && gzdirect(in->file) && in->file_bytes)
+        return cgns_read(in->path, in->path, selection, in->progress, raw);
+    if (is_cgns_container(in))
+        return read_unpacked_cgns(in, selection, raw);
+    in->at = holds_at(in, 0, "\xef\xbb\xbf") ? 3 : 0;
+    return is_gmsh(in) ? gmsh_read(in, selection, raw) : refuse_format(in);
+}
+
+EsdgStatus read_foreign_mesh(const char *path, const Selection *selection, EsdgProgress *progress, RawMesh *raw) {
+    Scanner *in = calloc(1, sizeof *in);
+    if (!in)
+        return out_of_memory();
+    EsdgStatus status = scanner_open(path, progress, in);
+    if (!status)
+        status = read_by_content(in, selection, raw);
+    scanner_close(in);
+    free(in);
+    return status;
+}
