@@ -174,8 +174,7 @@ EsdgStatus esdg_probes_check(const EsdgMeshHeader *mesh, int count, const EsdgPr
         const PointText point = point_text(mesh->dimension, probes[i].x),
                         lower = point_text(mesh->dimension, mesh->lower),
                         upper = point_text(mesh->dimension, mesh->upper);
-        return esdg_fail(ESDG_BAD_INPUT,
-                         "the point %s is outside the mesh, which spans %s to %s; move it into the fluid", point.text,
+        return esdg_fail(ESDG_BAD_INPUT, "the point %s is outside the mesh, which spans %s to %s", point.text,
                          lower.text, upper.text);
     }
     return ESDG_OK;
