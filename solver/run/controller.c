@@ -5,10 +5,11 @@
 // Each fault halves the step, ten times at most; each good step wins a little of it back.
 static const double least_caution = 1.0 / 1024, recovery = 1.02;
 
-// The exponents of the last three errors, the limiter and the test for rejection are of the form that Soderlind and
-// Wang (2006) give. These values keep the step steady where stability rather than accuracy limits it.
-static const double gains[3] = {0.7, -0.4, 0};
-static const double least_factor_accepted = 0.81, least_error = 1e-3;
+// The exponents of the last three errors. Their sum is low: where stability limits the step the error responds far
+// more steeply than dt^4, and a quicker controller overshoots and loses one step in ten.
+static const double gains[3] = {0.3, -0.22, 0.02};
+// Errors are in units of the tolerance.
+static const double least_factor_accepted = 0.8, least_error = 1e-3, most_error_accepted = 10;
 // In units of the stable step by the CFL rule.
 static const double first_cfl = 0.5, least_cfl = 1e-3, most_cfl = 20;
 
@@ -42,9 +43,10 @@ bool esdg_controller_judge(const EsdgCaseTime *rule, EsdgStepMemory *memory, dou
     }
     error = fmin(error / rule->tolerance, 1e12);
     const double factor = step_factor(memory, error);
+    const bool is_too_large = error > most_error_accepted || (error > 1 && factor < least_factor_accepted);
     // A jump in time, as in a boundary value, has no step small enough.
-    if (error > 1 && factor < least_factor_accepted && dt > 1.01 * least_cfl * stable_dt) {
-        memory->next_dt = factor * dt;
+    if (is_too_large && dt > 1.01 * least_cfl * stable_dt) {
+        memory->next_dt = fmin(factor, least_factor_accepted) * dt;
         return false;
     }
     // A step that was shortened to meet an output time says nothing about the next.
