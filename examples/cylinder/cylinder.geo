@@ -25,7 +25,7 @@ For k In {0:3}
   Plane Surface(1 + k) = {1 + k};
 EndFor
 Transfinite Curve {10:13, 20:23} = Round(4 * refine) + 1;
-Transfinite Curve {40:43} = Round(3 * refine) + 1 Using Progression 1.4 ^ (1 / refine);
+Transfinite Curve {40:43} = Round(3 * refine) + 1 Using Progression 1.25 ^ (1 / refine);
 Transfinite Surface {1:4};
 Recombine Surface {1:4};
 
@@ -35,7 +35,7 @@ Plane Surface(5) = {5, 6};
 
 // Sizes grow slowly along the wake and quickly away from it.
 Field[1] = MathEval;
-Field[1].F = Sprintf("(0.45 + 0.04 * abs(x) + 0.35 * sqrt(max(0, max(-x - 1, x - 18))^2 + max(0, abs(y) - 1.5)^2)) / %g",
+Field[1].F = Sprintf("(0.45 + 0.06 * abs(x) + 0.45 * sqrt(max(0, max(-x - 1, x - 14))^2 + max(0, abs(y) - 1.5)^2)) / %g",
                      refine);
 Background Field = 1;
 Mesh.MeshSizeExtendFromBoundary = 0;

@@ -1,9 +1,8 @@
-// A sphere of unit diameter in a far field, second order, with all four shapes: a layer of hexahedra and prisms on the
+// A sphere of unit diameter in a far field, second order, with all four shapes: layers of hexahedra and prisms on the
 // wall, pyramids on top of the hexahedra, and tetrahedra beyond.
-DefineConstant[
-  cells = 3,  // along each of the twelve arcs that divide the sphere into six patches
-  far = 8     // radius of the far field
-];
+// For more resolution raise the degree: with other counts of cells Gmsh leaves flat tetrahedra beside the pyramids.
+cells = 3;  // along each of the twelve arcs that divide the sphere into six patches
+far = 8;    // radius of the far field
 radius = 0.5;
 wall_size = 1.23 * radius / cells;
 

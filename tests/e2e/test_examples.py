@@ -1,0 +1,72 @@
+"""Runs a short version of each example through its own script."""
+
+import json
+import math
+import re
+
+import numpy as np
+import pytest
+from toolchain import ROOT, run, run_script, table
+
+
+def run_example(name, folder, *settings, **env):
+    """The script's standard output. Results go to folder/out."""
+    options = [word for setting in settings for word in ("--set", setting)]
+    output = run_script(ROOT / "examples" / name / "run", *options, cwd=folder, env=env).stdout
+    assert (folder / "out" / f"{name}_000001.vtu").exists() or (folder / "out" / f"{name}_000001.pvtu").exists()
+    return output
+
+
+def mesh_facts(name, folder):
+    return json.loads(run("mesh", "info", folder / "out" / f"{name}_mesh.h5", "--json").stdout)
+
+
+def shapes(facts):
+    return {shape for shape, count in facts["elements"].items() if count}
+
+
+def test_the_sphere_approaches_potential_flow(tmp_path):
+    output = run_example("sphere", tmp_path, "scheme.degree=2", "time.end=3")
+    facts = mesh_facts("sphere", tmp_path)
+    assert shapes(facts) == {"hex", "prism", "pyramid", "tet"} and facts["order"] == 2
+    angle, computed, _ = np.loadtxt(output.splitlines()[-7:]).T
+    assert computed == pytest.approx(1 - 2.25 * np.sin(np.radians(angle)) ** 2, abs=0.3)
+
+
+def test_the_aircraft_starts_with_the_pressure_of_a_piston(tmp_path):
+    run_example("aircraft", tmp_path, "scheme.degree=2", "time.steps=5")
+    facts = mesh_facts("aircraft", tmp_path)
+    assert shapes(facts) == {"hex", "prism", "pyramid", "tet"} and facts["order"] == 2
+    assert set(facts["boundaries"]) == {"fuselage", "wing", "tail", "symmetry", "farfield"}
+    rise = table((tmp_path / "out/aircraft_probes.csv").read_text())["nose_p"][-1] - 101325
+    piston = 1.225 * math.sqrt(1.4 * 101325 / 1.225) * 15
+    assert 0.5 * piston < rise < 1.2 * piston
+
+
+def test_the_cylinder_has_drag_from_pressure_and_friction(tmp_path):
+    run_example("cylinder", tmp_path, "constants.mach=0.3", "scheme.degree=2", "time.end=4", REFINE="0.7")
+    assert shapes(mesh_facts("cylinder", tmp_path)) == {"quad", "tri"}
+    forces = {name: values[-1] for name, values in table((tmp_path / "out/cylinder_forces.csv").read_text()).items()}
+    assert 1 < forces["cd"] < 1.8
+    assert 0.15 < forces["fx_viscous"] / forces["fx"] < 0.4
+
+
+def test_the_shedding_script_measures_a_known_signal(tmp_path):
+    time = np.arange(0, 60, 0.02)
+    phase = 2 * np.pi * 0.165 * time
+    signal = np.c_[time, 1.35 + 0.01 * np.sin(2 * phase), 0.33 * np.sin(phase)]
+    np.savetxt(tmp_path / "forces.csv", signal, delimiter=",", header="time,cd,cl", comments="")
+    output = run_script("python3", ROOT / "examples/cylinder/shedding.py", tmp_path / "forces.csv").stdout
+    assert [line.split()[-1] for line in output.splitlines()[1:]] == ["0.1650", "1.3500", "0.3300"]
+
+
+def test_the_duct_passes_on_what_enters(tmp_path):
+    output = run_example("duct", tmp_path, "scheme.degree=2", "time.end=180", CELLS="2")
+    assert mesh_facts("duct", tmp_path)["volume"] == pytest.approx(0.5 * (4 + 0.75 * math.pi), rel=1e-4)
+    inflow, outflow = map(float, re.search(r"mass flow in (\S+), out (\S+),", output).groups())
+    assert inflow > 0.02 and outflow == pytest.approx(inflow, rel=1e-3)
+
+
+def test_a_failure_of_the_solver_is_the_status_of_the_script(tmp_path):
+    script = ROOT / "examples/duct/run"
+    run_script(script, "--set", "time.control=", "--set", "time.dt=10", cwd=tmp_path, env={"CELLS": "2"}, status=3)
