@@ -44,11 +44,7 @@ def settings(degree: int, is_anti_aliased: bool) -> dict[str, dict[str, object]]
             "p": pressure,
         },
     }
-    for shape, points in POINTS.items():
-        # PyFR's own default rules, but for a cheaper one on prisms.
-        exactness = 2 * degree + (1 if shape == "tet" else 2)
-        sections[f"solver-elements-{shape}"] = {"soln-pts": points, "quad-deg": exactness}
-    return sections
+    return sections | {f"solver-elements-{shape}": {"soln-pts": points} for shape, points in POINTS.items()}
 
 
 def write_case(path: Path, sections: dict[str, dict[str, object]]) -> None:
@@ -136,7 +132,7 @@ def compare(solver: Solver, plan: Plan, program: Path) -> Table:
     table = Table(
         "PyFR",
         "Microseconds per element. Ours include the update; PyFR's, with its OpenMP back end, do not. "
-        "Its anti-aliasing is of the volume flux, with rules of degree 2N + 2, or 2N + 1 on tets.",
+        "Its anti-aliasing is of the volume flux, with its default quadrature rules.",
     )
     for case in plan.cases():
         solver.launcher.announce(f"pyfr: {case}")
