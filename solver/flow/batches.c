@@ -27,9 +27,9 @@ static int64_t lay_out(const EsdgProblem *problem, EsdgShape shape, int lanes, d
         int64_t size;
     } arrays[] = {
         {&batch->normals, 3 * esdg_shapes[shape].face_count * (is_affine ? 1 : face_nodes)},
-        {&batch->entropy, esdg_shape_is_nodal(shape) ? 0 : variables},
         {&batch->metrics, 9 * geometry_nodes},
         {&batch->inverse_jacobian, geometry_nodes},
+        {&batch->entropy, esdg_shape_is_nodal(shape) ? 0 : variables},
         {&batch->increment, variables},
         {&batch->state, variables},
         {&batch->previous, variables},

@@ -24,6 +24,10 @@ static void run(EsdgFlow *flow, EsdgStage *kernel, const EsdgBatch *batch, EsdgT
     tick(flow, stage);
 }
 
+static const EsdgBatch *batch_after(const EsdgFlow *flow, const EsdgBatch *batch) {
+    return batch + 1 < flow->batches + flow->batch_count ? batch + 1 : NULL;
+}
+
 static void take_limits(EsdgFlow *flow, const EsdgBatch *batch, bool after_step) {
     double rates[1][ESDG_MAX_LANES], errors[1][ESDG_MAX_LANES] = {{0}};
     flow->kernels->step_rate(&flow->context, batch, rates);
@@ -60,7 +64,9 @@ static void first_sweep(const Stage *s, EsdgBatch *batch) {
     EsdgFlow *flow = s->flow;
     const EsdgKernels *kernels = flow->kernels;
     const bool is_viscous = esdg_context_is_viscous(&flow->context), is_weak = esdg_context_is_weak(&flow->context);
+    kernels->plan_prefetch(&flow->context, batch, batch_after(flow, batch));
     run(flow, kernels->interface_fluxes, batch, ESDG_TIMED_INTERFACES);
+    kernels->begin_residual(&flow->context, batch, s->stage);
     run(flow, kernels->volume_states, batch, ESDG_TIMED_STATES);
     if (is_viscous)
         run(flow, kernels->viscous_terms, batch, ESDG_TIMED_VISCOUS);
@@ -76,8 +82,7 @@ static void first_sweep(const Stage *s, EsdgBatch *batch) {
 }
 
 static void second_sweep(const Stage *s, EsdgBatch *batch) {
-    s->flow->kernels->viscous_interface_fluxes(&s->flow->context, batch, s->stage);
-    tick(s->flow, ESDG_TIMED_VISCOUS);
+    run(s->flow, s->flow->kernels->viscous_interface_fluxes, batch, ESDG_TIMED_VISCOUS);
     advance(s, batch);
 }
 

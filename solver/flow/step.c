@@ -37,7 +37,7 @@ EsdgStepReport esdg_flow_step(EsdgFlow *flow, double time, double dt, unsigned f
     const EsdgRungeKutta *scheme = &flow->scheme;
     begin_report(flow);
     for (int i = 0; i < ESDG_RK_STAGES; i++) {
-        const EsdgRkStage stage = {dt, scheme->keep[i], scheme->advance[i], scheme->error[i], i == 0};
+        const EsdgRkStage stage = {scheme->keep[i], dt * scheme->advance[i], dt * scheme->error[i], i == 0};
         if (!flow->context.fault)
             flow->fault_stage = i;
         esdg_flow_run_stage(flow, time + scheme->time[i] * dt, &stage,
@@ -98,7 +98,7 @@ EsdgPlace esdg_flow_limiting_place(EsdgFlow *flow, double *median_dt) {
 EsdgIntegrals esdg_flow_integrals(EsdgFlow *flow, double time) {
     double seconds[ESDG_TIMED_COUNT], least[2] = {HUGE_VAL, HUGE_VAL}, total[ESDG_SUM_COUNT];
     memcpy(seconds, flow->seconds, sizeof seconds);
-    esdg_flow_run_stage(flow, time, &(EsdgRkStage){.dt = 1, .is_first = true}, ESDG_RESIDUAL_ONLY);
+    esdg_flow_run_stage(flow, time, &(EsdgRkStage){.is_first = true}, ESDG_RESIDUAL_ONLY);
     memcpy(flow->seconds, seconds, sizeof seconds); // the stages' times are those of the steps alone
     long double sums[ESDG_SUM_COUNT] = {0};
     for (const EsdgBatch *batch = flow->batches; batch < flow->batches + flow->batch_count; batch++) {

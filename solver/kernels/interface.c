@@ -6,9 +6,6 @@
 #include "kernels/stages.h"
 #include "kernels/transform.h"
 
-// Nodes taken through the flux together, so that their states stay in the first-level cache.
-enum { CHUNK = 16 };
-
 static void read_both_sides(const EsdgContext *context, const EsdgBatch *batch, int face, double *traces) {
     const EsdgBatchFace *link = &batch->faces[face];
     esdg_read_slots(context, traces, ESDG_VARIABLES, own_slots(batch, face).slots, NULL, context->work->own_values->v);
@@ -19,8 +16,8 @@ static void solve_riemann_problems(const EsdgContext *context, const EsdgBatch *
     const EsdgWorkspace *work = context->work;
     const Riemann riemann = {gamma_of(&context->gas), context->volume_flux, context->riemann};
     const int step = 3 * (int)geometry_step(batch);
-    for (ptrdiff_t first = 0; first < context->face_node_count; first += CHUNK) {
-        const int left = context->face_node_count - (int)first, count = left < CHUNK ? left : CHUNK;
+    for (ptrdiff_t first = 0; first < context->face_node_count; first += RIEMANN_CHUNK) {
+        const int left = context->face_node_count - (int)first, count = left < RIEMANN_CHUNK ? left : RIEMANN_CHUNK;
         const ptrdiff_t at = (ptrdiff_t)face * context->face_node_count + first;
         states_of_traces(context, count, work->own_values + first, work->face_states + at);
         states_of_traces(context, count, work->other_values + first, work->other_states);
@@ -65,17 +62,17 @@ void esdg_interface_fluxes(EsdgContext *context, const EsdgBatch *batch) {
 }
 
 // The neighbours' half of the mean viscous flux; the element's own half went in with the viscous terms.
-void esdg_viscous_interface_fluxes(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage *stage) {
+void esdg_viscous_interface_fluxes(EsdgContext *context, const EsdgBatch *batch) {
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgWorkspace *work = context->work;
     Viscous *fluxes = work->jumps;
     for (int face = 0; face < reference->face_count; face++) {
         const EsdgBatchFace *link = &batch->faces[face];
-        const double *weights = face_weights(reference, face), factor = -0.5 * stage->dt;
+        const double *weights = face_weights(reference, face);
         esdg_read_slots(context, context->viscous_traces, ESDG_VISCOUS_VARIABLES, link->other, link->orientation,
                         fluxes->v);
         for (int node = 0; node < reference->face_node_count; node++, fluxes++) {
-            const double weight = factor * weights[node];
+            const double weight = -0.5 * weights[node];
             for (int i = 0; i < ESDG_VISCOUS_VARIABLES; i++)
                 fluxes->v[i] *= weight;
         }

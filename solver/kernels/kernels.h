@@ -34,9 +34,9 @@ static inline bool esdg_context_is_weak(const EsdgContext *context) {
     return context->volume_flux == ESDG_FLUX_WEAK;
 }
 
-// increment = keep * increment + dt * residual; state += advance * M^-1 increment; the error likewise.
+// increment = keep * increment + residual; state += advance * M^-1 increment; the error likewise.
 typedef struct {
-    double dt, keep, advance, error;
+    double keep, advance, error;
     bool is_first;
 } EsdgRkStage;
 
@@ -57,6 +57,8 @@ enum {
 typedef void EsdgStage(EsdgContext *context, const EsdgBatch *batch);
 typedef void EsdgRkKernel(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage *stage);
 typedef void EsdgFaceStage(EsdgContext *context, const EsdgFaceBatch *faces);
+// Lists what to fetch from memory while `current` is worked on; `next` may be NULL.
+typedef void EsdgPlan(EsdgContext *context, const EsdgBatch *current, const EsdgBatch *next);
 // results[value][lane]
 typedef void EsdgMeasure(EsdgContext *context, const EsdgBatch *batch, double (*results)[ESDG_MAX_LANES]);
 
@@ -65,16 +67,18 @@ typedef struct {
     int lanes;
     EsdgWorkspace *(*create_workspace)(EsdgPool *pool, int n, int face_node_count);
 
+    EsdgPlan *plan_prefetch;
     EsdgFaceStage *boundary_fluxes, *turned_fluxes;
     EsdgStage *interface_fluxes, *volume_states, *viscous_terms, *flux_differences, *weak_divergence, *sources;
-    EsdgRkKernel *accumulate;
+    EsdgRkKernel *begin_residual, *accumulate;
 
     EsdgFaceStage *boundary_viscous_fluxes, *turned_viscous_fluxes;
-    EsdgRkKernel *viscous_interface_fluxes, *update;
+    EsdgStage *viscous_interface_fluxes;
+    EsdgRkKernel *update;
     EsdgStage *project;          // the entropy variables of the state, and the next traces
     EsdgStage *check_projection; // at the nodes, which otherwise only the next right-hand side would do
 
-    EsdgMeasure *step_rate;  // 1/dt at cfl = 1; straight after `project`
+    EsdgMeasure *step_rate;  // 1/dt at cfl = 1
     EsdgMeasure *step_error; // relative to the state
     EsdgMeasure *integrals;  // with the residual in `increment`
     void (*average)(EsdgContext *context, const EsdgBatch *batch, double weight);

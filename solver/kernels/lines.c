@@ -1,27 +1,21 @@
 #include "kernels/lines.h"
 
-INLINE void extrapolate(int n, const EsdgReference *reference, const Variables *values, Variables *faces) {
-    const ptrdiff_t lines = reference->face_node_count;
-    for (int l = 0; l < reference->dimension; l++) {
-        const EsdgDirection *direction = &reference->directions[l];
-        const ptrdiff_t stride = direction->stride;
-        for (int line = 0; line < lines; line++) {
-            const Variables *at = values + direction->first_node[line];
-            Variables ends[2] = {0};
-            for (int i = 0; i < n; i++, at += stride)
-                for (int v = 0; v < ESDG_VARIABLES; v++) {
-                    ends[0].v[v] += reference->to_end[0][i] * at->v[v];
-                    ends[1].v[v] += reference->to_end[1][i] * at->v[v];
-                }
-            for (int end = 0; end < 2; end++)
-                for (int v = 0; v < ESDG_VARIABLES && direction->face[end] >= 0; v++)
-                    faces[direction->face[end] * lines + line].v[v] = ends[end].v[v];
+void esdg_extrapolate_to_ends(const EsdgReference *reference, int l, const Variables *values, Variables *faces) {
+    const EsdgDirection *direction = &reference->directions[l];
+    const ptrdiff_t lines = reference->face_node_count, stride = direction->stride;
+    for (int line = 0; line < lines; line++) {
+        const Variables *at = values + direction->first_node[line];
+        Variables first = {0}, last = {0};
+        for (int i = 0; i < reference->n; i++, at += stride)
+            for (int v = 0; v < ESDG_VARIABLES; v++) {
+                first.v[v] += reference->to_end[0][i] * at->v[v];
+                last.v[v] += reference->to_end[1][i] * at->v[v];
+            }
+        for (int v = 0; v < ESDG_VARIABLES; v++) {
+            faces[line].v[v] = first.v[v];
+            faces[lines + line].v[v] = last.v[v];
         }
     }
-}
-
-void esdg_extrapolate_to_faces(const EsdgReference *reference, const Variables *values, Variables *faces) {
-    extrapolate(reference->n, reference, values, faces);
 }
 
 INLINE void spread(int components, const EsdgReference *reference, const vec *faces, Variables *residual) {

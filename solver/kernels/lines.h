@@ -3,9 +3,9 @@
 
 #include "kernels/stages.h"
 
-// E: values[node] to faces[face][face node].
-void esdg_extrapolate_to_faces(const EsdgReference *reference, const Variables *values, Variables *faces)
-    PER_ISA(esdg_extrapolate_to_faces);
+// values[node] to faces[2][face node], at both ends of direction l.
+void esdg_extrapolate_to_ends(const EsdgReference *reference, int l, const Variables *values, Variables *faces)
+    PER_ISA(esdg_extrapolate_to_ends);
 // Adds E^T faces[face][face node][component] to the last `components` variables of the residual.
 void esdg_spread_from_faces(const EsdgReference *reference, int components, const vec *faces, Variables *residual)
     PER_ISA(esdg_spread_from_faces);

@@ -1,4 +1,6 @@
 // The mass matrix of the modal shapes, in its three forms.
+#include <string.h>
+
 #include "kernels/stages.h"
 #include "kernels/transform.h"
 
@@ -44,9 +46,9 @@ void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variable
     if (batch->mass == ESDG_MASS_DENSE) {
         multiply_symmetric(modes, (const vec *)batch->inverse_mass, moments, solution);
     } else if (batch->mass == ESDG_MASS_WEIGHT_ADJUSTED) {
-        esdg_evaluate(batch->operators, ESDG_VARIABLES, moments->v, work->residual->v);
-        weigh(batch, batch->inverse_jacobian, work->residual);
-        esdg_integrate(batch->operators, ESDG_VARIABLES, work->residual->v, solution->v);
+        esdg_evaluate(batch->operators, ESDG_VARIABLES, moments->v, work->moments->v);
+        weigh(batch, batch->inverse_jacobian, work->moments);
+        esdg_integrate(batch->operators, ESDG_VARIABLES, work->moments->v, solution->v);
     } else {
         const vec inverse = *(const vec *)batch->inverse_jacobian;
         for (int mode = 0; mode < modes; mode++)
@@ -55,11 +57,20 @@ void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variable
     }
 }
 
-void esdg_project_nodal(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients) {
-    weigh(batch, is_affine(batch) ? NULL : batch->jacobian, values);
+void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *values,
+                           Variables *coefficients) {
     esdg_integrate(batch->operators, ESDG_VARIABLES, values->v, is_affine(batch) ? coefficients->v : work->modal->v);
     if (!is_affine(batch))
         esdg_solve_mass(work, batch, work->modal, coefficients);
+}
+
+void esdg_project_values(EsdgContext *context, const EsdgBatch *batch, double *values, double *coefficients) {
+    if (is_nodal(batch)) {
+        memcpy(coefficients, values, (size_t)batch->operators->reference.node_count * sizeof(Variables));
+        return;
+    }
+    weigh(batch, is_affine(batch) ? NULL : batch->jacobian, (Variables *)values);
+    esdg_project_weighted(context->work, batch, (Variables *)values, (Variables *)coefficients);
 }
 
 const Variables *esdg_nodal_state(EsdgWorkspace *work, const EsdgBatch *batch) {

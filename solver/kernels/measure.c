@@ -11,13 +11,16 @@ INLINE void store_result(vec value, double *lanes) {
 
 void esdg_step_rate(EsdgContext *context, const EsdgBatch *batch, double (*results)[ESDG_MAX_LANES]) {
     const EsdgGas gas = context->gas;
+    const Gamma g = gamma_of(&gas);
+    const Variables *u = esdg_nodal_state(context->work, batch);
     vec speed = splat(0), diffusivity = splat(0);
     for (int node = 0; node < batch->operators->reference.node_count; node++) {
-        const State *s = context->work->states + node;
-        const vec c = vec_inverse_sqrt(s->beta * (1 / gas.gamma));
-        speed = vec_max(vec_sqrt(dot(s->velocity, s->velocity)) + c, speed);
+        State s;
+        state_of_conserved(g, u + node, &s);
+        const vec c = vec_inverse_sqrt(s.beta * g.inverse_gamma);
+        speed = vec_max(vec_sqrt(dot(s.velocity, s.velocity)) + c, speed);
         if (gas.viscosity > 0)
-            diffusivity = vec_max(viscosity_at(&gas, c * c * (1 / gas.gamma)) / s->rho, diffusivity);
+            diffusivity = vec_max(viscosity_at(&gas, c * c * g.inverse_gamma) / s.rho, diffusivity);
     }
     const vec *rates = (const vec *)batch->step_rates;
     store_result(rates[0] * speed + rates[1] * fmax(4.0 / 3, gas.gamma / gas.prandtl) * diffusivity + rates[2],
@@ -63,13 +66,13 @@ static const Variables *weighted_rates(EsdgWorkspace *work, const EsdgBatch *bat
     if (is_nodal(batch))
         return (const Variables *)batch->increment;
     esdg_solve_mass(work, batch, (const Variables *)batch->increment, work->rate);
-    esdg_evaluate(batch->operators, ESDG_VARIABLES, work->rate->v, work->residual->v);
+    esdg_evaluate(batch->operators, ESDG_VARIABLES, work->rate->v, work->moments->v);
     const EsdgReference *reference = &batch->operators->reference;
     for (ptrdiff_t node = 0; node < reference->node_count; node++)
         for (int v = 0; v < ESDG_VARIABLES; v++)
-            work->residual[node].v[v] *=
+            work->moments[node].v[v] *=
                 reference->weight[node] * ((const vec *)batch->jacobian)[geometry_step(batch) * node];
-    return work->residual;
+    return work->moments;
 }
 
 void esdg_integrals(EsdgContext *context, const EsdgBatch *batch, double (*results)[ESDG_MAX_LANES]) {

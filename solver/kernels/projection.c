@@ -1,9 +1,9 @@
 // The entropy projection: every flux reads the state that belongs to the projected entropy variables.
-#include <string.h>
-
 #include "kernels/lines.h"
 #include "kernels/slots.h"
 #include "kernels/transform.h"
+
+enum { CHUNK = 8 };
 
 INLINE unsigned positive_lanes(vec a) {
     return mask_bits(less(splat(0), a));
@@ -13,9 +13,9 @@ static bool needs_entropy_variables(const EsdgContext *context) {
     return !esdg_context_is_weak(context) || esdg_context_is_viscous(context);
 }
 
-static void name_fault(EsdgContext *context, const EsdgBatch *batch, const Variables *u) {
+static void name_fault(EsdgContext *context, const EsdgBatch *batch, int count, const Variables *u) {
     unsigned finite = ALL_LANES, dense = ALL_LANES, pressed = ALL_LANES;
-    for (int node = 0; node < batch->operators->reference.node_count; node++) {
+    for (int node = 0; node < count; node++) {
         const vec rho_e = u[node].v[0] * u[node].v[4] - 0.5 * dot(u[node].v + 1, u[node].v + 1);
         finite &= mask_bits(less(vec_abs(rho_e), splat(HUGE_VAL)));
         dense &= positive_lanes(u[node].v[0]);
@@ -26,17 +26,35 @@ static void name_fault(EsdgContext *context, const EsdgBatch *batch, const Varia
     check_lanes(context, batch, pressed, ESDG_FAULT_PRESSURE);
 }
 
-static void find_states(EsdgContext *context, const EsdgBatch *batch, const Variables *u) {
+// Checks the state, and overwrites work->nodal, which may be u, with its entropy variables times the weights of the
+// projection. A few nodes at a time, so that their states never leave the first-level cache.
+static void find_entropy_variables(EsdgContext *context, const EsdgBatch *batch, const Variables *u) {
+    const EsdgReference *reference = &batch->operators->reference;
     const Gamma g = gamma_of(&context->gas);
-    State *states = context->work->states;
-    unsigned valid = ALL_LANES;
-    for (int node = 0; node < batch->operators->reference.node_count; node++) {
-        state_of_conserved(g, u + node, states + node);
-        valid &= positive_lanes(states[node].rho) & positive_lanes(states[node].beta);
-    }
-    if (valid != ALL_LANES) {
-        name_fault(context, batch, u);
-        check_lanes(context, batch, valid, ESDG_FAULT_NOT_FINITE);
+    const bool is_weighted = !is_nodal(batch), is_needed = needs_entropy_variables(context);
+    const vec *jacobian = is_affine(batch) ? NULL : (const vec *)batch->jacobian;
+    for (int first = 0; first < reference->node_count; first += CHUNK) {
+        const int count = reference->node_count - first < CHUNK ? reference->node_count - first : CHUNK;
+        State states[CHUNK];
+        mask valid = mask_of_bits(ALL_LANES);
+        for (int i = 0; i < count; i++) {
+            state_of_conserved(g, u + first + i, states + i);
+            valid &= less(splat(0), vec_min(states[i].rho, states[i].beta));
+        }
+        if (mask_bits(valid) != ALL_LANES) {
+            name_fault(context, batch, count, u + first);
+            check_lanes(context, batch, mask_bits(valid), ESDG_FAULT_NOT_FINITE);
+        }
+        if (!is_needed)
+            continue;
+        esdg_states_take_logs(count, states);
+        for (int i = 0, node = first; i < count; i++, node++) {
+            const Variables v = entropy_variables_of_state(g, states + i);
+            const vec weight =
+                jacobian && is_weighted ? reference->weight[node] * jacobian[node] : splat(reference->weight[node]);
+            for (int c = 0; c < ESDG_VARIABLES; c++)
+                context->work->nodal[node].v[c] = is_weighted ? weight * v.v[c] : v.v[c];
+        }
     }
 }
 
@@ -47,39 +65,34 @@ static void check_temperature(EsdgContext *context, const EsdgBatch *batch, int 
     check_lanes(context, batch, valid, ESDG_FAULT_PROJECTION);
 }
 
-// Leaves the traces in work->face_fluxes too.
-static void write_traces(const EsdgContext *context, const EsdgBatch *batch, const Variables *coefficients,
-                         double *traces) {
+static void write_traces(EsdgContext *context, const EsdgBatch *batch, const Variables *coefficients, double *traces,
+                         bool are_entropy) {
     const EsdgReference *reference = &batch->operators->reference;
     Variables *faces = context->work->face_fluxes;
-    if (is_nodal(batch))
-        esdg_extrapolate_to_faces(reference, coefficients, faces);
-    else
+    if (!is_nodal(batch))
         esdg_trace(batch->operators, ESDG_VARIABLES, coefficients->v, faces->v);
-    for (int face = 0; face < reference->face_count; face++, faces += reference->face_node_count)
+    for (int face = 0; face < reference->face_count; face++, faces += reference->face_node_count) {
+        if (is_nodal(batch) && face % 2 == 0) {
+            faces = context->work->face_fluxes;
+            esdg_extrapolate_to_ends(reference, face / 2, coefficients, faces);
+        }
+        if (are_entropy)
+            check_temperature(context, batch, reference->face_node_count, faces);
         esdg_write_slots(context, traces, ESDG_VARIABLES, own_slots(batch, face).slots, faces->v);
+    }
 }
 
 void esdg_project(EsdgContext *context, const EsdgBatch *batch) {
-    const EsdgReference *reference = &batch->operators->reference;
-    const int face_nodes = reference->face_count * reference->face_node_count;
-    const Gamma g = gamma_of(&context->gas);
     EsdgWorkspace *work = context->work;
-    find_states(context, batch, esdg_nodal_state(work, batch));
+    find_entropy_variables(context, batch, esdg_nodal_state(work, batch));
     if (esdg_context_is_weak(context))
-        write_traces(context, batch, (const Variables *)batch->state, context->next_traces.inviscid);
+        write_traces(context, batch, (const Variables *)batch->state, context->next_traces.inviscid, false);
     if (!needs_entropy_variables(context))
         return;
-    esdg_states_take_logs(reference->node_count, work->states);
-    Variables *v = work->nodal;
-    for (int node = 0; node < reference->node_count; node++)
-        v[node] = entropy_variables_of_state(g, work->states + node);
-    if (!is_nodal(batch)) {
-        esdg_project_nodal(work, batch, v, (Variables *)batch->entropy);
-        v = (Variables *)batch->entropy;
-    }
-    write_traces(context, batch, v, context->next_traces.entropy);
-    check_temperature(context, batch, face_nodes, work->face_fluxes);
+    if (!is_nodal(batch))
+        esdg_project_weighted(work, batch, work->nodal, (Variables *)batch->entropy);
+    write_traces(context, batch, is_nodal(batch) ? work->nodal : (Variables *)batch->entropy,
+                 context->next_traces.entropy, true);
 }
 
 void esdg_check_projection(EsdgContext *context, const EsdgBatch *batch) {
@@ -107,5 +120,4 @@ void esdg_volume_states(EsdgContext *context, const EsdgBatch *batch) {
         check_temperature(context, batch, nodes, work->nodal);
         esdg_states_of_entropy(g, nodes, work->nodal, work->states);
     }
-    memset(work->residual, 0, (size_t)nodes * sizeof *work->residual);
 }

@@ -31,9 +31,10 @@ INLINE void subtract_waves(Gamma g, const Waves *waves, const vec *velocity, vec
 }
 
 // -R |Lambda| T R^T [v] / 2, which cannot produce entropy.
-INLINE void add_matrix_dissipation(Gamma g, const State *a, const State *b, Means means, Normal n, Variables *flux) {
+INLINE void add_matrix_dissipation(Gamma g, const State *a, const State *b, Means means, vec c, Normal n,
+                                   Variables *flux) {
     const Variables from = entropy_variables_of_state(g, a), to = entropy_variables_of_state(g, b);
-    const vec c_square = g.gamma * means.rt, c = c_square * vec_inverse_sqrt(c_square), last = to.v[4] - from.v[4];
+    const vec c_square = g.gamma * means.rt, last = to.v[4] - from.v[4];
     vec velocity[3], shear[3];
     for (int d = 0; d < 3; d++) {
         velocity[d] = 0.5 * (a->velocity[d] + b->velocity[d]);
@@ -140,38 +141,70 @@ INLINE Variables hllc_flux(Gamma g, const State *a, const State *b, const vec *n
     return flux;
 }
 
-INLINE Variables interface_flux(EsdgVolumeFlux central, EsdgRiemann kind, Gamma g, const State *a, const State *b,
-                                const vec *normal) {
-    if (kind == ESDG_RIEMANN_HLLC)
-        return hllc_flux(g, a, b, normal);
-    Variables flux;
-    if (kind == ESDG_RIEMANN_LLF || kind == ESDG_RIEMANN_ROE_HARTEN) {
-        flux = mean_physical_flux(g, a, b, normal);
-    } else {
-        const Means means = pair_means(a, b);
-        flux = two_point_flux(central, g, a, b, means, normal);
-        if (kind == ESDG_RIEMANN_ROE)
-            add_matrix_dissipation(g, a, b, means, split_normal(normal), &flux);
+typedef struct {
+    int count, normal_step;
+    const State *a, *b;
+    const vec *normals;
+    Variables *fluxes;
+} Problems;
+
+// As in the volume, each long chain of dependent operations has a loop of its own.
+static void solve_with_two_point_flux(Riemann riemann, Problems p) {
+    const Gamma g = riemann.gamma;
+    Means means[RIEMANN_CHUNK];
+    Normal normals[RIEMANN_CHUNK];
+    vec sound_speeds[RIEMANN_CHUNK];
+    for (int i = 0; i < p.count; i++)
+        means[i] = pair_means(p.a + i, p.b + i);
+    if (riemann.central == ESDG_FLUX_CHANDRASHEKAR || riemann.central == ESDG_FLUX_WEAK)
+        for (int i = 0; i < p.count; i++)
+            p.fluxes[i] =
+                two_point_flux(ESDG_FLUX_CHANDRASHEKAR, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+    else
+        for (int i = 0; i < p.count; i++)
+            p.fluxes[i] = two_point_flux(riemann.central, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+    if (riemann.kind == ESDG_RIEMANN_NONE)
+        return;
+    const int step = p.normal_step != 0;
+    for (int i = 0; i < (step ? p.count : 1); i++)
+        normals[i] = split_normal(p.normals + i * p.normal_step);
+    if (riemann.kind == ESDG_RIEMANN_RUSANOV) {
+        for (int i = 0; i < p.count; i++)
+            add_scalar_dissipation(g, p.a + i, p.b + i, normals[i * step], p.fluxes + i);
+        return;
     }
-    if (kind == ESDG_RIEMANN_RUSANOV || kind == ESDG_RIEMANN_LLF)
-        add_scalar_dissipation(g, a, b, split_normal(normal), &flux);
-    if (kind == ESDG_RIEMANN_ROE_HARTEN)
-        add_roe_harten_dissipation(g, a, b, split_normal(normal), &flux);
-    return flux;
+    for (int i = 0; i < p.count; i++)
+        sound_speeds[i] = g.gamma * means[i].rt * vec_inverse_sqrt(g.gamma * means[i].rt);
+    for (int i = 0; i < p.count; i++)
+        add_matrix_dissipation(g, p.a + i, p.b + i, means[i], sound_speeds[i], normals[i * step], p.fluxes + i);
 }
 
-INLINE void interface_fluxes(EsdgVolumeFlux central, EsdgRiemann kind, Gamma g, int count, const State *a,
-                             const State *b, const vec *normals, int normal_step, Variables *fluxes) {
-    for (int i = 0; i < count; i++, normals += normal_step)
-        fluxes[i] = interface_flux(central, kind, g, a + i, b + i, normals);
+static void solve_with_textbook_flux(Riemann riemann, Problems p) {
+    const Gamma g = riemann.gamma;
+    for (int i = 0; i < p.count; i++, p.normals += p.normal_step) {
+        if (riemann.kind == ESDG_RIEMANN_HLLC) {
+            p.fluxes[i] = hllc_flux(g, p.a + i, p.b + i, p.normals);
+            continue;
+        }
+        p.fluxes[i] = mean_physical_flux(g, p.a + i, p.b + i, p.normals);
+        if (riemann.kind == ESDG_RIEMANN_LLF)
+            add_scalar_dissipation(g, p.a + i, p.b + i, split_normal(p.normals), p.fluxes + i);
+        else
+            add_roe_harten_dissipation(g, p.a + i, p.b + i, split_normal(p.normals), p.fluxes + i);
+    }
 }
 
 void esdg_riemann_fluxes(Riemann riemann, int count, const State *a, const State *b, const vec *normals,
                          int normal_step, Variables *fluxes) {
-    const EsdgVolumeFlux central = riemann.central == ESDG_FLUX_WEAK ? ESDG_FLUX_CHANDRASHEKAR : riemann.central;
-    if (central == ESDG_FLUX_CHANDRASHEKAR && riemann.kind == ESDG_RIEMANN_ROE)
-        interface_fluxes(ESDG_FLUX_CHANDRASHEKAR, ESDG_RIEMANN_ROE, riemann.gamma, count, a, b, normals, normal_step,
-                         fluxes);
-    else
-        interface_fluxes(central, riemann.kind, riemann.gamma, count, a, b, normals, normal_step, fluxes);
+    const bool is_textbook = riemann.kind == ESDG_RIEMANN_ROE_HARTEN || riemann.kind == ESDG_RIEMANN_LLF ||
+                             riemann.kind == ESDG_RIEMANN_HLLC;
+    for (int first = 0; first < count; first += RIEMANN_CHUNK) {
+        const Problems chunk = {count - first < RIEMANN_CHUNK ? count - first : RIEMANN_CHUNK,
+                                normal_step,
+                                a + first,
+                                b + first,
+                                normals + first * normal_step,
+                                fluxes + first};
+        (is_textbook ? solve_with_textbook_flux : solve_with_two_point_flux)(riemann, chunk);
+    }
 }

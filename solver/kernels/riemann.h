@@ -4,6 +4,9 @@
 #include "case/problem.h"
 #include "kernels/state.h"
 
+// Face nodes taken through the flux together, so that their states stay in the first-level cache.
+enum { RIEMANN_CHUNK = 8 };
+
 typedef struct {
     Gamma gamma;
     EsdgVolumeFlux central; // Chandrashekar's stands in for the weak form

@@ -1,8 +1,7 @@
-// The vector type: one element, or one face, in each lane. This is the only file that knows an instruction set.
+// The vector type: one element, or one face, in each lane. Only this file and elementary.h know instruction sets.
 #pragma once
 
 #include <math.h>
-#include <sleef.h>
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -65,10 +64,8 @@ INLINE vec choose(mask m, vec if_set, vec otherwise) {
 #define vec_max _mm512_max_pd
 #define vec_min _mm512_min_pd
 #define vec_sqrt _mm512_sqrt_pd
-#define vec_log Sleef_logd8_u35avx512f
-#define vec_exp Sleef_expd8_u10avx512f
 
-// The divider is the face fluxes' bottleneck, so this refines the 14-bit estimate instead (to 70 bits).
+// Refines the 14-bit estimate to 70 bits, which is quicker than a root and a division.
 INLINE vec vec_inverse_sqrt(vec a) {
     const vec estimate = _mm512_rsqrt14_pd(a), e = 1 - a * estimate * estimate;
     return estimate + estimate * e * ((0.5 + 0.375 * e) + e * e * (0.3125 + 0.2734375 * e));
@@ -90,15 +87,21 @@ INLINE void load_four(double *const at[LANES], vec *out) {
     out[3] = _mm512_shuffle_f64x2(odd[0], odd[1], 0xdd);
 }
 
-INLINE void store_four(const vec *in, double *const at[LANES]) {
-    const vec front[2] = {_mm512_unpacklo_pd(in[0], in[1]), _mm512_unpackhi_pd(in[0], in[1])};
-    const vec back[2] = {_mm512_unpacklo_pd(in[2], in[3]), _mm512_unpackhi_pd(in[2], in[3])};
+// A square block: LANES vectors to LANES consecutive numbers at each lane's address.
+INLINE void store_block(const vec *in, double *const at[LANES]) {
+    vec pairs[8], quads[8];
+    for (int i = 0; i < 8; i += 2) {
+        pairs[i] = _mm512_unpacklo_pd(in[i], in[i + 1]);
+        pairs[i + 1] = _mm512_unpackhi_pd(in[i], in[i + 1]);
+    }
     for (int i = 0; i < 4; i++) {
-        const int lane = i + (i & 2);
-        const ivec from = (ivec){0, 1, 8, 9, 2, 3, 10, 11} + (i & 2 ? 4 : 0);
-        const vec pair = _mm512_permutex2var_pd(front[i & 1], (__m512i)from, back[i & 1]);
-        _mm256_storeu_pd(at[lane], _mm512_castpd512_pd256(pair));
-        _mm256_storeu_pd(at[lane + 2], _mm512_extractf64x4_pd(pair, 1));
+        const int from = i + (i & 2);
+        quads[from] = _mm512_shuffle_f64x2(pairs[from], pairs[from + 2], 0x88);
+        quads[from + 2] = _mm512_shuffle_f64x2(pairs[from], pairs[from + 2], 0xdd);
+    }
+    for (int lane = 0; lane < 4; lane++) {
+        _mm512_storeu_pd(at[lane], _mm512_shuffle_f64x2(quads[lane], quads[lane + 4], 0x88));
+        _mm512_storeu_pd(at[lane + 4], _mm512_shuffle_f64x2(quads[lane], quads[lane + 4], 0xdd));
     }
 }
 
@@ -128,8 +131,6 @@ INLINE vec choose(mask m, vec if_set, vec otherwise) {
 #define vec_max _mm256_max_pd
 #define vec_min _mm256_min_pd
 #define vec_sqrt _mm256_sqrt_pd
-#define vec_log Sleef_logd4_u35avx2
-#define vec_exp Sleef_expd4_u10avx2
 
 INLINE void load_four(double *const at[LANES], vec *out) {
     for (int half = 0; half < 4; half += 2) {
@@ -140,7 +141,7 @@ INLINE void load_four(double *const at[LANES], vec *out) {
     }
 }
 
-INLINE void store_four(const vec *in, double *const at[LANES]) {
+INLINE void store_block(const vec *in, double *const at[LANES]) {
     for (int half = 0; half < 4; half += 2) {
         _mm256_storeu2_m128d(at[2] + half, at[0] + half, _mm256_unpacklo_pd(in[half], in[half + 1]));
         _mm256_storeu2_m128d(at[3] + half, at[1] + half, _mm256_unpackhi_pd(in[half], in[half + 1]));
@@ -160,8 +161,6 @@ INLINE unsigned mask_bits(mask m) {
 #define vec_max _mm_max_pd
 #define vec_min _mm_min_pd
 #define vec_sqrt _mm_sqrt_pd
-#define vec_log Sleef_logd2_u35sse2
-#define vec_exp Sleef_expd2_u10sse2
 #else
 INLINE unsigned mask_bits(mask m) {
     return (unsigned)((m[0] & 1) | (m[1] & 2));
@@ -178,14 +177,6 @@ INLINE vec vec_min(vec a, vec b) {
 INLINE vec vec_sqrt(vec a) {
     return (vec){sqrt(a[0]), sqrt(a[1])};
 }
-
-INLINE vec vec_log(vec a) {
-    return (vec){log(a[0]), log(a[1])};
-}
-
-INLINE vec vec_exp(vec a) {
-    return (vec){exp(a[0]), exp(a[1])};
-}
 #endif
 
 INLINE void load_four(double *const at[LANES], vec *out) {
@@ -193,9 +184,9 @@ INLINE void load_four(double *const at[LANES], vec *out) {
         out[i] = (vec){at[0][i], at[1][i]};
 }
 
-INLINE void store_four(const vec *in, double *const at[LANES]) {
+INLINE void store_block(const vec *in, double *const at[LANES]) {
     for (int lane = 0; lane < LANES; lane++)
-        for (int i = 0; i < 4; i++)
+        for (int i = 0; i < LANES; i++)
             at[lane][i] = in[i][lane];
 }
 #endif

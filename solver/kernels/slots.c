@@ -12,14 +12,19 @@ INLINE void read_node(int components, double *const at[LANES], vec *values) {
     }
 }
 
-INLINE void read_in_order(int components, int count, double *traces, const int32_t *slots, vec *values) {
-    double *at[LANES];
+// The whole slot, in blocks of `width` numbers; the last block overlaps the one before it.
+INLINE void copy_in_order(bool is_write, int width, ptrdiff_t size, double *traces, const int32_t *slots, vec *values) {
+    double *starts[LANES], *at[LANES];
     for (int lane = 0; lane < LANES; lane++)
-        at[lane] = traces + (ptrdiff_t)slots[lane] * count * components;
-    for (int node = 0; node < count; node++, values += components) {
-        read_node(components, at, values);
+        starts[lane] = traces + slots[lane] * size;
+    for (ptrdiff_t done = 0; done < size; done += width) {
+        const ptrdiff_t first = done + width < size ? done : size - width;
         for (int lane = 0; lane < LANES; lane++)
-            at[lane] += components;
+            at[lane] = starts[lane] + first;
+        if (is_write)
+            store_block(values + first, at);
+        else
+            load_four(at, values + first);
     }
 }
 
@@ -54,34 +59,15 @@ INLINE void read_oriented(int components, int n, int count, double *traces, cons
 void esdg_read_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
                      const int8_t *orientations, vec *values) {
     const int n = context->n, count = context->face_node_count;
-    if (!orientations && components == 5)
-        read_in_order(5, count, traces, slots, values);
-    else if (!orientations)
-        read_in_order(4, count, traces, slots, values);
+    if (!orientations)
+        copy_in_order(false, 4, count * components, traces, slots, values);
     else if (components == 5)
         read_oriented(5, n, count, traces, slots, orientations, values);
     else
         read_oriented(4, n, count, traces, slots, orientations, values);
 }
 
-INLINE void write_in_order(int components, int count, double *traces, const int32_t *slots, const vec *values) {
-    double *at[LANES];
-    for (int lane = 0; lane < LANES; lane++)
-        at[lane] = traces + (ptrdiff_t)slots[lane] * count * components;
-    for (int node = 0; node < count; node++, values += components) {
-        store_four(values, at);
-        for (int lane = 0; lane < LANES; lane++) {
-            if (components == 5)
-                at[lane][4] = ((const double *)(values + 4))[lane];
-            at[lane] += components;
-        }
-    }
-}
-
 void esdg_write_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
                       const vec *values) {
-    if (components == 5)
-        write_in_order(5, context->face_node_count, traces, slots, values);
-    else
-        write_in_order(4, context->face_node_count, traces, slots, values);
+    copy_in_order(true, LANES, context->face_node_count * components, traces, slots, (vec *)values);
 }

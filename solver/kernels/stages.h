@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "kernels/kernels.h"
+#include "kernels/prefetch.h"
 #include "kernels/state.h"
 
 // The viscous flux needs only the trace-free symmetric part of the gradient of the momentum variables, and the
@@ -17,8 +18,9 @@ typedef struct {
 struct EsdgWorkspace {
     // [node]
     State *states;
-    Variables *residual, *nodal;
-    Viscous (*gradient)[3]; // by eta, and later the flux along eta
+    Variables *residual; // the batch's increment itself for nodal shapes, otherwise `moments`
+    Variables *moments, *nodal;
+    Viscous *across; // derivatives by eta_1, and later the flux along it; shares its memory with `nodal`
     vec (*tensor)[TENSOR_COMPONENTS];
     // [mode]
     Variables *modal, *rate;
@@ -29,8 +31,10 @@ struct EsdgWorkspace {
     Viscous *jumps;         // v* - v, and later the outward viscous flux
     vec (*face_tensor)[TENSOR_COMPONENTS];
     // [face node]
+    Viscous (*within)[2]; // like `across`, for the other directions and one plane of nodes
     Variables *own_values, *other_values, *spare_values;
     State *other_states, *spare_states;
+    PrefetchList wanted;
 };
 
 INLINE bool is_affine(const EsdgBatch *batch) {
@@ -70,12 +74,14 @@ INLINE void states_of_traces(const EsdgContext *context, int count, const Variab
         esdg_states_of_entropy(gamma_of(&context->gas), count, traces, states);
 }
 
-// Moments to coefficients, for modal shapes. It overwrites work->residual.
+// Moments to coefficients, for modal shapes. It overwrites work->moments.
 void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution)
     PER_ISA(esdg_solve_mass);
-// Values at the nodes, which it overwrites, to the coefficients of their projection.
-void esdg_project_nodal(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients)
-    PER_ISA(esdg_project_nodal);
+// Values at the nodes, times W and unless affine J, to the coefficients of their projection.
+void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *values,
+                           Variables *coefficients) PER_ISA(esdg_project_weighted);
+void esdg_project_values(EsdgContext *context, const EsdgBatch *batch, double *values, double *coefficients)
+    PER_ISA(esdg_project_values);
 // The state's values at the nodes: the state itself for nodal shapes, otherwise work->nodal.
 const Variables *esdg_nodal_state(EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(esdg_nodal_state);
 
@@ -91,8 +97,9 @@ EsdgStage esdg_weak_divergence PER_ISA(esdg_weak_divergence);
 EsdgStage esdg_sources PER_ISA(esdg_sources);
 EsdgStage esdg_project PER_ISA(esdg_project);
 EsdgStage esdg_check_projection PER_ISA(esdg_check_projection);
+EsdgRkKernel esdg_begin_residual PER_ISA(esdg_begin_residual);
 EsdgRkKernel esdg_accumulate PER_ISA(esdg_accumulate);
-EsdgRkKernel esdg_viscous_interface_fluxes PER_ISA(esdg_viscous_interface_fluxes);
+EsdgStage esdg_viscous_interface_fluxes PER_ISA(esdg_viscous_interface_fluxes);
 EsdgRkKernel esdg_update PER_ISA(esdg_update);
 EsdgMeasure esdg_step_rate PER_ISA(esdg_step_rate);
 EsdgMeasure esdg_step_error PER_ISA(esdg_step_error);

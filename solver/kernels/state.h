@@ -2,7 +2,7 @@
 #pragma once
 
 #include "gas/gas.h"
-#include "kernels/simd.h"
+#include "kernels/elementary.h"
 
 // beta = rho / p. The logarithms are taken once per node, so that no pair of nodes needs one.
 typedef struct {

@@ -1,6 +1,4 @@
 // The kernels of one instruction set, as the rest of the solver sees them.
-#include <string.h>
-
 #include "kernels/stages.h"
 
 static EsdgWorkspace *create_workspace(EsdgPool *pool, int n, int face_node_count) {
@@ -10,9 +8,9 @@ static EsdgWorkspace *create_workspace(EsdgPool *pool, int n, int face_node_coun
         return NULL;
     *work = (EsdgWorkspace){
         .states = ESDG_NEW(pool, State, nodes),
-        .residual = ESDG_NEW(pool, Variables, nodes),
+        .moments = ESDG_NEW(pool, Variables, nodes),
         .nodal = ESDG_NEW(pool, Variables, nodes),
-        .gradient = esdg_pool_allocate(pool, nodes, sizeof *work->gradient),
+        .within = esdg_pool_allocate(pool, face_node_count, sizeof *work->within),
         .tensor = esdg_pool_allocate(pool, nodes, sizeof *work->tensor),
         .modal = ESDG_NEW(pool, Variables, nodes),
         .rate = ESDG_NEW(pool, Variables, nodes),
@@ -27,14 +25,8 @@ static EsdgWorkspace *create_workspace(EsdgPool *pool, int n, int face_node_coun
         .other_states = ESDG_NEW(pool, State, face_node_count),
         .spare_states = ESDG_NEW(pool, State, face_node_count),
     };
+    work->across = (Viscous *)work->nodal;
     return work;
-}
-
-static void project_values(EsdgContext *context, const EsdgBatch *batch, double *values, double *coefficients) {
-    if (is_nodal(batch))
-        memcpy(coefficients, values, (size_t)batch->operators->reference.node_count * sizeof(Variables));
-    else
-        esdg_project_nodal(context->work, batch, (Variables *)values, (Variables *)coefficients);
 }
 
 extern const EsdgKernels esdg_kernels PER_ISA(esdg_kernels);
@@ -43,6 +35,7 @@ const EsdgKernels esdg_kernels = {
     .name = ESDG_ISA_NAME,
     .lanes = LANES,
     .create_workspace = create_workspace,
+    .plan_prefetch = esdg_plan_prefetch,
     .boundary_fluxes = esdg_boundary_fluxes,
     .turned_fluxes = esdg_turned_fluxes,
     .interface_fluxes = esdg_interface_fluxes,
@@ -51,6 +44,7 @@ const EsdgKernels esdg_kernels = {
     .flux_differences = esdg_flux_differences,
     .weak_divergence = esdg_weak_divergence,
     .sources = esdg_sources,
+    .begin_residual = esdg_begin_residual,
     .accumulate = esdg_accumulate,
     .boundary_viscous_fluxes = esdg_boundary_viscous_fluxes,
     .turned_viscous_fluxes = esdg_turned_viscous_fluxes,
@@ -62,5 +56,5 @@ const EsdgKernels esdg_kernels = {
     .step_error = esdg_step_error,
     .integrals = esdg_integrals,
     .average = esdg_average,
-    .project_values = project_values,
+    .project_values = esdg_project_values,
 };

@@ -11,9 +11,9 @@ typedef struct {
 } Means;
 
 // The logarithmic mean is the arithmetic one times tanh(x) / x, with 2 x the difference of the logarithms. For close
-// states that is a series in what the nodes already hold, exact to round-off below the limit, and needs no division.
+// states that is a series in what the nodes already hold, exact to round-off below the limit.
 INLINE Means pair_means(const State *a, const State *b) {
-    const double series_limit = 0.0064;
+    const vec series_limit = splat(0.0064);
     const vec rho_step = a->log_rho - b->log_rho, r = rho_step * rho_step;
     const vec beta_step = a->log_beta - b->log_beta, s = beta_step * beta_step;
     const vec rho_sum = a->rho + b->rho, inverse_beta_sum = 1 / (a->beta + b->beta);
@@ -22,8 +22,8 @@ INLINE Means pair_means(const State *a, const State *b) {
         inverse_beta_sum * (2 + s * (1.0 / 6 + s * (-1.0 / 360 + s * (1.0 / 15120 + s * (-1.0 / 604800))))),
         rho_sum * inverse_beta_sum,
     };
-    const mask is_rho_far = less(splat(series_limit), r), is_beta_far = less(splat(series_limit), s);
-    if (__builtin_expect(mask_bits(is_rho_far | is_beta_far) != 0, 0)) {
+    if (__builtin_expect(mask_bits(less(series_limit, vec_max(r, s))) != 0, 0)) {
+        const mask is_rho_far = less(series_limit, r), is_beta_far = less(series_limit, s);
         const vec rho_divisor = choose(is_rho_far, rho_step, splat(1));
         const vec beta_divisor = choose(is_beta_far, a->beta - b->beta, splat(1));
         const vec inverse = 1 / (rho_divisor * beta_divisor);

@@ -25,45 +25,66 @@ INLINE void flux_along(const vec *tensor, const vec *normal, Viscous *flux) {
     flux->v[3] = dot(tensor + HEAT, normal);
 }
 
-INLINE void differentiate(int n, const EsdgWorkspace *work, const EsdgBatch *batch, int l) {
+// Some lines of direction l, and where the derivatives or fluxes of their nodes lie.
+typedef struct {
+    int l;
+    ptrdiff_t first, count;
+    Viscous *values;
+    ptrdiff_t step; // from node to node
+} Lines;
+
+// All lines of the first direction cross all planes; those of the others are taken plane by plane, in cache.
+static Lines lines_of(const EsdgWorkspace *work, const EsdgReference *reference, int l, int plane) {
+    if (l == 0)
+        return (Lines){0, 0, reference->face_node_count, work->across, 1};
+    const ptrdiff_t count = reference->dimension == 3 ? reference->n : 1;
+    return (Lines){l, plane * count, count, *work->within + l - 1, 2};
+}
+
+INLINE void differentiate(int n, const EsdgWorkspace *work, const EsdgBatch *batch, Lines lines) {
     const EsdgOperators *operators = batch->operators;
-    const EsdgDirection *direction = &operators->reference.directions[l];
-    const ptrdiff_t stride = direction->stride, lines = operators->reference.face_node_count;
+    const EsdgDirection *direction = &operators->reference.directions[lines.l];
+    const ptrdiff_t stride = direction->stride, face_size = operators->reference.face_node_count;
     const bool lifts = is_nodal(batch);
-    for (ptrdiff_t line = 0; line < lines; line++) {
+    for (ptrdiff_t line = lines.first; line < lines.first + lines.count; line++) {
         const State *states = work->states + direction->first_node[line];
-        Viscous(*gradient)[3] = work->gradient + direction->first_node[line];
-        const Viscous *jumps = work->jumps + direction->face[0] * lines + line;
-#pragma GCC unroll 4
+        Viscous *gradient = lines.values + lines.step * direction->first_node[line - lines.first];
+        const Viscous *jumps = work->jumps + direction->face[0] * face_size + line;
+#pragma GCC unroll 1
         for (int c = 0; c < COUNT; c++) {
             vec values[ESDG_MAX_POINTS], slopes[ESDG_MAX_POINTS];
-            for (int i = 0; i < n; i++)
-                values[i] = c < 3 ? states[i * stride].beta * states[i * stride].velocity[c] : -states[i * stride].beta;
+            if (c < 3)
+                for (int i = 0; i < n; i++)
+                    values[i] = states[i * stride].beta * states[i * stride].velocity[c];
+            else
+                for (int i = 0; i < n; i++)
+                    values[i] = -states[i * stride].beta;
             apply_folded(n, &operators->derivative, values, slopes);
             if (lifts)
                 for (int i = 0; i < n; i++)
-                    slopes[i] =
-                        slopes[i] + operators->lifted[0][i] * jumps->v[c] + operators->lifted[1][i] * jumps[lines].v[c];
+                    slopes[i] = slopes[i] + operators->lifted[0][i] * jumps->v[c] +
+                                operators->lifted[1][i] * jumps[face_size].v[c];
             for (int i = 0; i < n; i++)
-                gradient[i * stride][l].v[c] = slopes[i];
+                gradient[i * stride * lines.step].v[c] = slopes[i];
         }
     }
 }
 
-INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *batch, int l) {
+INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *batch, Lines lines) {
     const EsdgOperators *operators = batch->operators;
-    const EsdgDirection *direction = &operators->reference.directions[l];
-    const ptrdiff_t stride = direction->stride, lines = operators->reference.face_node_count;
+    const EsdgDirection *direction = &operators->reference.directions[lines.l];
+    const ptrdiff_t stride = direction->stride, face_size = operators->reference.face_node_count;
     const bool traces = is_nodal(batch);
-    for (ptrdiff_t line = 0; line < lines; line++) {
-        Viscous(*fluxes)[3] = work->gradient + direction->first_node[line];
+    for (ptrdiff_t line = lines.first; line < lines.first + lines.count; line++) {
+        const Viscous *fluxes = lines.values + lines.step * direction->first_node[line - lines.first];
         Variables *residual = work->residual + direction->first_node[line];
-        Viscous *outward = work->jumps + direction->face[0] * lines + line;
+        Viscous *outward = work->jumps + direction->face[0] * face_size + line;
         const double per_weight = 1 / direction->weight[line];
+#pragma GCC unroll 1
         for (int c = 0; c < COUNT; c++) {
             vec values[ESDG_MAX_POINTS], moments[ESDG_MAX_POINTS];
             for (int i = 0; i < n; i++)
-                values[i] = fluxes[i * stride][l].v[c];
+                values[i] = fluxes[i * stride * lines.step].v[c];
             apply_folded(n, &operators->derivative_transposed, values, moments);
             for (int i = 0; i < n; i++)
                 residual[i * stride].v[1 + c] -= moments[i];
@@ -71,33 +92,46 @@ INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *b
                 vec sum = operators->lifted[end][0] * values[0];
                 for (int i = 1; i < n; i++)
                     sum += operators->lifted[end][i] * values[i];
-                outward[end * lines].v[c] = per_weight * sum;
+                outward[end * face_size].v[c] = per_weight * sum;
             }
         }
     }
 }
 
+static void sweep_lines(bool is_divergence, const EsdgWorkspace *work, const EsdgBatch *batch, int l, int plane) {
+    const int n = batch->operators->reference.n;
+    const Lines lines = lines_of(work, &batch->operators->reference, l, plane);
+    if (n < 2 || n > ESDG_MAX_POINTS) // never; it lets the compiler see that every array is filled
+        return;
+    if (is_divergence)
+        WITH_SIZE(n, take_divergence, work, batch, lines);
+    else
+        WITH_SIZE(n, differentiate, work, batch, lines);
+}
+
 // Turns the derivatives by eta into the weighted fluxes along eta, and the lifted jumps into the weighted flux tensor.
-INLINE void apply_stress_law(int dimension, bool is_cube, const EsdgContext *context, const EsdgBatch *batch) {
+INLINE void apply_stress_law(int dimension, bool is_cube, const EsdgContext *context, const EsdgBatch *batch,
+                             int plane) {
     const EsdgOperators *operators = batch->operators;
     const EsdgWorkspace *work = context->work;
     const EsdgGas gas = context->gas;
     const double conduction = gas.gamma / ((gas.gamma - 1) * gas.prandtl);
     const ptrdiff_t step = geometry_step(batch);
-    for (ptrdiff_t node = 0; node < operators->reference.node_count; node++) {
+    const ptrdiff_t size = operators->reference.face_node_count;
+    for (ptrdiff_t at = 0, node = plane * size; at < size; at++, node++) {
         const vec *velocity = work->states[node].velocity, rt = 1 / work->states[node].beta;
-        Viscous *by_eta = work->gradient[node], by_x[3];
+        Viscous *const by_eta[3] = {work->across + node, work->within[at], work->within[at] + 1}, by_x[3];
         vec along[3][3], tensor[TENSOR_COMPONENTS];
         cube_metrics(dimension, is_cube, operators, node, (const vec *)batch->metrics + 9 * step * node, along);
         for (int d = 0; d < 3; d++) {
-            vec last = along[0][d] * by_eta[0].v[3];
+            vec last = along[0][d] * by_eta[0]->v[3];
             for (int l = 1; l < dimension; l++)
-                last += along[l][d] * by_eta[l].v[3];
+                last += along[l][d] * by_eta[l]->v[3];
             by_x[d].v[3] = is_cube ? last : last + work->tensor[node][HEAT + d];
             for (int c = 0; c < 3; c++) {
                 by_x[d].v[c] = velocity[c] * by_x[d].v[3];
                 for (int l = 0; l < dimension; l++)
-                    by_x[d].v[c] += along[l][d] * by_eta[l].v[c];
+                    by_x[d].v[c] += along[l][d] * by_eta[l]->v[c];
             }
         }
         strain_of(by_x, tensor);
@@ -112,22 +146,22 @@ INLINE void apply_stress_law(int dimension, bool is_cube, const EsdgContext *con
         for (int d = 0; d < 3; d++)
             tensor[HEAT + d] += power.v[d];
         for (int l = 0; l < dimension; l++)
-            flux_along(tensor, along[l], by_eta + l);
+            flux_along(tensor, along[l], by_eta[l]);
         for (int c = 0; c < TENSOR_COMPONENTS && !is_cube; c++)
             work->tensor[node][c] = tensor[c];
     }
 }
 
-static void find_fluxes(const EsdgContext *context, const EsdgBatch *batch) {
+static void find_fluxes(const EsdgContext *context, const EsdgBatch *batch, int plane) {
     const EsdgShape shape = batch->operators->reference.shape;
     if (shape == ESDG_HEX)
-        apply_stress_law(3, true, context, batch);
+        apply_stress_law(3, true, context, batch, plane);
     else if (shape == ESDG_QUAD)
-        apply_stress_law(2, true, context, batch);
+        apply_stress_law(2, true, context, batch, plane);
     else if (shape == ESDG_TRI)
-        apply_stress_law(2, false, context, batch);
+        apply_stress_law(2, false, context, batch, plane);
     else
-        apply_stress_law(3, false, context, batch);
+        apply_stress_law(3, false, context, batch, plane);
 }
 
 static void lift_jumps(const EsdgWorkspace *work, const EsdgBatch *batch) {
@@ -173,17 +207,20 @@ static void share_face_fluxes(const EsdgContext *context, const EsdgBatch *batch
 }
 
 void esdg_viscous_terms(EsdgContext *context, const EsdgBatch *batch) {
-    const int dimension = batch->operators->reference.dimension, n = context->n;
-    if (n < 2 || n > ESDG_MAX_POINTS) // never; it lets the compiler see that every array is filled
-        return;
+    const EsdgWorkspace *work = context->work;
+    const int dimension = batch->operators->reference.dimension;
     if (!is_nodal(batch))
-        lift_jumps(context->work, batch);
-    for (int l = 0; l < dimension; l++)
-        WITH_SIZE(n, differentiate, context->work, batch, l);
-    find_fluxes(context, batch);
-    for (int l = 0; l < dimension; l++)
-        WITH_SIZE(n, take_divergence, context->work, batch, l);
+        lift_jumps(work, batch);
+    sweep_lines(false, work, batch, 0, 0);
+    for (int plane = 0; plane < context->n; plane++) {
+        for (int l = 1; l < dimension; l++)
+            sweep_lines(false, work, batch, l, plane);
+        find_fluxes(context, batch, plane);
+        for (int l = 1; l < dimension; l++)
+            sweep_lines(true, work, batch, l, plane);
+    }
+    sweep_lines(true, work, batch, 0, 0);
     if (!is_nodal(batch))
-        trace_fluxes(context->work, batch);
+        trace_fluxes(work, batch);
     share_face_fluxes(context, batch);
 }
