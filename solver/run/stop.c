@@ -53,7 +53,7 @@ unsigned esdg_stopwatch_requests(EsdgStopwatch *watch) {
     const bool is_late = now + 2 * watch->step_seconds + 2 * watch->write_seconds >= watch->deadline;
     return (caught ? ESDG_REQUEST_SIGNAL : 0U) | (is_late ? ESDG_REQUEST_WALL_LIMIT : 0U) |
            (now - watch->last_saved >= watch->checkpoint_seconds ? ESDG_REQUEST_CHECKPOINT : 0U) |
-           (watch->step_seconds > long_step_seconds || watch->step_seconds == 0 ? ESDG_REQUEST_SECOND_LOOK : 0U);
+           (watch->step_seconds > long_step_seconds ? ESDG_REQUEST_SECOND_LOOK : 0U);
 }
 
 unsigned esdg_stopwatch_confirm(MPI_Comm comm, unsigned requests) {
