@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/wide.h"
 #include "element/polynomial.h"
 
 typedef struct {
@@ -124,17 +125,20 @@ void esdg_basis_point(const EsdgBasis *basis, int point, double eta[3]) {
     }
 }
 
+// Inlined, so that the counts become constants where the caller's are.
+#define SIZED static inline __attribute__((always_inline))
+
 // sum[a][b] += left[a] * right[b]
-static inline void add_outer_product(int rows, int columns, const double *left, const double *restrict right,
-                                     double *restrict sum) {
+SIZED void add_outer_product(int rows, int columns, const double *left, const double *restrict right,
+                             double *restrict sum) {
     for (int a = 0; a < rows; a++)
         for (int b = 0; b < columns; b++)
             sum[a * columns + b] += left[a] * right[b];
 }
 
 // product[b] = the sum over a of left[a] * matrix[a][b]
-static inline void contract_rows(int rows, int columns, const double *left, const double *restrict matrix,
-                                 double *restrict product) {
+SIZED void contract_rows(int rows, int columns, const double *left, const double *restrict matrix,
+                         double *restrict product) {
     for (int b = 0; b < columns; b++)
         product[b] = left[0] * matrix[b];
     for (int a = 1; a < rows; a++)
@@ -142,12 +146,13 @@ static inline void contract_rows(int rows, int columns, const double *left, cons
             product[b] += left[a] * matrix[a * columns + b];
 }
 
-void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *coefficients, double *values) {
-    const int *count = basis->count, plane_size = count[1] * count[2];
+SIZED void evaluate(const int count[3], const EsdgBasis *basis, int derivative, const double *coefficients,
+                    double *restrict values) {
+    const int plane_size = count[1] * count[2];
     const double *table[3];
     for (int l = 0; l < 3; l++)
         table[l] = l == derivative ? basis->slope[l] : basis->factor[l];
-    double *plane = basis->scratch, *line = plane + plane_size;
+    double *restrict plane = basis->scratch, *restrict line = plane + plane_size;
     memset(values, 0, (size_t)basis->point_count * sizeof(double));
     for (int i = 0; i <= basis->degree; i++, table[0] += count[0]) {
         memset(plane, 0, (size_t)plane_size * sizeof(double));
@@ -162,10 +167,10 @@ void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *c
     }
 }
 
-void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *moments) {
-    const int *count = basis->count, plane_size = count[1] * count[2];
+SIZED void integrate(const int count[3], const EsdgBasis *basis, const double *values, double *moments) {
+    const int plane_size = count[1] * count[2];
     const double *table[3] = {basis->factor[0], basis->factor[1], basis->factor[2]};
-    double *plane = basis->scratch, *line = plane + plane_size;
+    double *restrict plane = basis->scratch, *restrict line = plane + plane_size;
     for (int i = 0; i <= basis->degree; i++, table[0] += count[0]) {
         contract_rows(count[0], plane_size, table[0], values, plane);
         for (int j = 0; j < esdg_shape_j_count(basis->shape, basis->degree, i); j++, table[1] += count[1]) {
@@ -174,6 +179,31 @@ void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *
                 contract_rows(count[2], 1, table[2], line, moments++);
         }
     }
+}
+
+static bool has_counts(const EsdgBasis *basis, int first, int second, int third) {
+    return basis->count[0] == first && basis->count[1] == second && basis->count[2] == third;
+}
+
+// Degree 3 is what large curved meshes start up with, so its nodes and faces get loops of fixed length.
+ESDG_WIDE void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *coefficients, double *values) {
+    if (has_counts(basis, 4, 4, 4))
+        evaluate((const int[3]){4, 4, 4}, basis, derivative, coefficients, values);
+    else if (has_counts(basis, 1, 4, 4))
+        evaluate((const int[3]){1, 4, 4}, basis, derivative, coefficients, values);
+    else if (has_counts(basis, 4, 1, 4))
+        evaluate((const int[3]){4, 1, 4}, basis, derivative, coefficients, values);
+    else if (has_counts(basis, 4, 4, 1))
+        evaluate((const int[3]){4, 4, 1}, basis, derivative, coefficients, values);
+    else
+        evaluate(basis->count, basis, derivative, coefficients, values);
+}
+
+ESDG_WIDE void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *moments) {
+    if (has_counts(basis, 4, 4, 4))
+        integrate((const int[3]){4, 4, 4}, basis, values, moments);
+    else
+        integrate(basis->count, basis, values, moments);
 }
 
 EsdgStatus esdg_basis_matrix(EsdgPool *pool, EsdgShape shape, int degree, int point_count, const double (*eta)[3],

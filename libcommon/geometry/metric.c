@@ -5,9 +5,10 @@
 #include <string.h>
 
 #include "base/vector3.h"
+#include "base/wide.h"
 #include "element/polynomial.h"
 
-enum { MOST_SAMPLES = ESDG_MAX_ORDER + ESDG_MAX_DEGREE / 2 + 1, MOST_SWEEPS = 3 };
+enum { MOST_SAMPLES = ESDG_MAX_ORDER + ESDG_MAX_DEGREE / 2 + 1, MOST_SWEEPS = 3, ROWS_AT_ONCE = 4 };
 
 static int condition_count(const EsdgReference *reference) {
     return reference->node_count + reference->face_count * reference->face_node_count;
@@ -154,7 +155,7 @@ static EsdgStatus build_pseudo_inverse(EsdgMetric *metric, EsdgPool *scratch) {
 }
 
 static EsdgStatus prepare_correction(EsdgMetric *metric, const EsdgMap *map) {
-    const int rows = condition_count(metric->reference);
+    const int rows = condition_count(metric->reference) + ROWS_AT_ONCE; // the spare ones stay zero
     const int columns = metric->reference->dimension * metric->reference->node_count;
     metric->row_scale = ESDG_NEW(metric->pool, double, rows);
     metric->pseudo_inverse = ESDG_NEW(metric->pool, double, (int64_t)rows *columns);
@@ -204,20 +205,25 @@ static bool measure_defect(EsdgMetric *metric) {
     return sqrt(defect) > 2 * DBL_EPSILON * sqrt(size);
 }
 
+// Adds ROWS_AT_ONCE rows of a matrix, weighted by the three components of their defects, to x, y and z.
+ESDG_WIDE static void add_rows(ptrdiff_t columns, const double *restrict rows, const double *restrict defects,
+                               double *restrict x, double *restrict y, double *restrict z) {
+    for (ptrdiff_t column = 0; column < columns; column++)
+        for (ptrdiff_t i = 0; i < ROWS_AT_ONCE; i++) {
+            x[column] += defects[3 * i] * rows[i * columns + column];
+            y[column] += defects[3 * i + 1] * rows[i * columns + column];
+            z[column] += defects[3 * i + 2] * rows[i * columns + column];
+        }
+}
+
 static void remove_defect(EsdgMetric *metric) {
     const EsdgReference *reference = metric->reference;
     const ptrdiff_t nodes = reference->node_count, columns = reference->dimension * nodes;
-    double *restrict change = metric->change;
-    const double *restrict entries = metric->pseudo_inverse;
+    double *change = metric->change;
     memset(change, 0, (size_t)(3 * columns) * sizeof(double));
-    for (int row = 0; row < condition_count(reference); row++, entries += columns) {
-        const double x = metric->defect[row][0], y = metric->defect[row][1], z = metric->defect[row][2];
-        for (ptrdiff_t column = 0; column < columns; column++) {
-            change[column] += x * entries[column];
-            change[columns + column] += y * entries[column];
-            change[2 * columns + column] += z * entries[column];
-        }
-    }
+    for (int row = 0; row < condition_count(reference); row += ROWS_AT_ONCE)
+        add_rows(columns, metric->pseudo_inverse + row * columns, metric->defect[row], change, change + columns,
+                 change + 2 * columns);
     for (int d = 0; d < 3; d++)
         for (int m = 0; m < reference->dimension; m++)
             for (int node = 0; node < nodes; node++)
