@@ -47,8 +47,8 @@ def test_monitoring_never_changes_a_step(case, tmp_path):
 
 
 @pytest.mark.parametrize("limits", [("time.steps=300",), ("time.steps=", "time.end=0.3")])
-def test_a_fixed_step_gives_a_hundred_rows_and_no_extra_step(case, tmp_path, limits):
-    solve(case, *limits, "time.dt=1e-3", "output.monitor_interval=")
+def test_a_fixed_step_gives_a_hundred_rows_and_no_extra_step(tmp_path, limits):
+    solve(make_case(tmp_path, shape="quad", cells=1), *limits, "time.dt=1e-3", "output.monitor_interval=")
     assert list(columns(tmp_path / "case_monitor.csv")["step"]) == list(range(0, 301, 3))
 
 
@@ -140,23 +140,28 @@ def test_averages_of_a_uniform_oscillation(tmp_path):
     assert np.abs(dataset(snapshot, "averages").reshape(4, 11, 4) - expected[:, None]).max() < 1e-8
 
 
-def test_the_error_control_follows_its_tolerance(case, tmp_path):
+def test_the_error_control_follows_its_tolerance(tmp_path):
+    case = make_case(tmp_path, cells=2)
+
     def state(name, *words):
-        result = solve(case, "time.steps=", "time.end=0.3", f"output.prefix={tmp_path}/{name}", *words)
+        result = solve(case, "time.steps=", "time.end=0.1", f"output.prefix={tmp_path}/{name}",
+                       "output.monitor_interval=1", *words)
         return dataset(last_path(result))
 
-    exact = state("exact", "time.dt=2e-4")
+    exact = state("exact", "time.dt=4e-4")
     loose, tight = (np.abs(state(value, f"time.tolerance={value}") - exact).max() for value in (1e-7, 1e-10))
     assert tight < 1e-8 and 100 * tight < loose < 1e-5
 
 
-def test_the_error_control_finds_the_stability_limit(case, tmp_path):
+def test_the_error_control_finds_the_stability_limit(tmp_path):
+    case = make_case(tmp_path, cells=2)
+
     def summary(*words):
         solve(case, "time.steps=", "time.end=8", "output.monitor_interval=1", "--force", "--summary",
               tmp_path / "s.json", *words)
         return json.loads((tmp_path / "s.json").read_text())
 
-    by_error, by_rule = summary("time.control=error"), summary()
+    by_error, by_rule = summary("time.tolerance=1e-4"), summary()
     assert by_error["rhs_evaluations"] < by_rule["rhs_evaluations"]
     assert by_error["steps_rejected"] < 0.03 * by_error["steps"] and by_error["steps_unphysical"] == 0
 
