@@ -34,10 +34,10 @@ def flip_a_bit(path, name="state"):
 @pytest.mark.parametrize("control, ranks", [("cfl", None), ("error", 2)])
 def test_resuming_repeats_one_run_bit_for_bit(tmp_path, control, ranks):
     case = make_case(tmp_path, EVERYTHING, shape="mixed", cells=2)
-    words = ("time.steps=", f"time.control={control}")
-    straight = solve(case, *words, "time.end=0.4", f"output.prefix={tmp_path}/straight", ranks=ranks)
-    solve(case, *words, "time.end=0.3", ranks=ranks)
-    resumed = solve(case, *words, "time.end=0.4", "--restart", "auto", ranks=ranks)
+    words = ("time.steps=", f"time.control={control}", "output.snapshot_interval=0.025", "output.monitor_interval=0.01")
+    straight = solve(case, *words, "time.end=0.1", f"output.prefix={tmp_path}/straight", ranks=ranks)
+    solve(case, *words, "time.end=0.075", ranks=ranks)
+    resumed = solve(case, *words, "time.end=0.1", "--restart", "auto", ranks=ranks)
     assert resumed.stdout == f"{tmp_path}/case_000004.h5\n"
     assert_same_state(last_path(resumed), last_path(straight))
     assert np.array_equal(dataset(last_path(resumed), "averages"), dataset(last_path(straight), "averages"))
@@ -47,12 +47,12 @@ def test_resuming_repeats_one_run_bit_for_bit(tmp_path, control, ranks):
 
 def test_resuming_on_other_ranks_under_another_prefix(tmp_path):
     case = make_case(tmp_path, EVERYTHING, shape="mixed", cells=2)
-    words = ("time.steps=", "time.end=0.2")
+    words = ("time.steps=", "time.end=0.08", "output.snapshot_interval=0.04", "output.monitor_interval=1")
     straight = solve(case, *words, ranks=2)
     resumed = solve(case, *words, "--restart", tmp_path / "case_000001.h5", f"output.prefix={tmp_path}/b", ranks=3)
     assert resumed.stdout.splitlines() == [f"{tmp_path}/b_000001.h5", f"{tmp_path}/b_000002.h5"]
     assert_same_state(last_path(resumed), last_path(straight), 1e-12)
-    assert columns(tmp_path / "b_monitor.csv")["time"][0] == 0.1
+    assert columns(tmp_path / "b_monitor.csv")["time"][0] == 0.04
 
 
 def test_resuming_at_another_degree_with_viscosity(tmp_path):
