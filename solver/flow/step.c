@@ -1,6 +1,4 @@
 // Whole steps, and what all ranks need to know after each.
-#include <string.h>
-
 #include "flow/flow_data.h"
 
 enum { FLAG_BITS = 8, FAULT_CODES = 8 };
@@ -96,10 +94,8 @@ EsdgPlace esdg_flow_limiting_place(EsdgFlow *flow, double *median_dt) {
 }
 
 EsdgIntegrals esdg_flow_integrals(EsdgFlow *flow, double time) {
-    double seconds[ESDG_TIMED_COUNT], least[2] = {HUGE_VAL, HUGE_VAL}, total[ESDG_SUM_COUNT];
-    memcpy(seconds, flow->seconds, sizeof seconds);
+    double least[2] = {HUGE_VAL, HUGE_VAL}, total[ESDG_SUM_COUNT];
     esdg_flow_run_stage(flow, time, &(EsdgRkStage){.is_first = true}, ESDG_RESIDUAL_ONLY);
-    memcpy(flow->seconds, seconds, sizeof seconds); // the stages' times are those of the steps alone
     long double sums[ESDG_SUM_COUNT] = {0};
     for (const EsdgBatch *batch = flow->batches; batch < flow->batches + flow->batch_count; batch++) {
         double results[ESDG_MEASURE_COUNT][ESDG_MAX_LANES];

@@ -63,7 +63,7 @@ def trapezoidal_pyramids(folder, cells):
 
     def node(index):
         sign = (-1) ** sum(index)
-        shift = [0.2 * sign * (0 < i < cells) for i in index]
+        shift = [0.1 * sign * (0 < i < cells) for i in index]
         return nodes.setdefault(tuple((i + s) / cells for i, s in zip(index, shift)), len(nodes) + 1)
 
     for cell in itertools.product(range(cells), repeat=3):

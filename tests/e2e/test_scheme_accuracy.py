@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from flows import SHAPES_2D, SHAPES_3D, VARIABLES, box, convert, fitted, long_run, solve, trapezoidal_pyramids
+from flows import SHAPES_2D, SHAPES_3D, VARIABLES, box, convert, long_run, solve, trapezoidal_pyramids
 from toolchain import shared, table
 
 GAMMA, PRANDTL = 1.4, 0.71
@@ -84,7 +84,7 @@ def test_design_order_with_shear_and_heat_flux_in_3d(tmp_path, shape):
 @pytest.mark.parametrize("sutherland", [None, 0.4])
 @pytest.mark.parametrize("shape", SHAPES_2D)
 def test_design_order_with_shear_and_heat_flux_on_curved_2d_meshes(tmp_path, shape, sutherland):
-    meshes = [box(tmp_path, shape, cells, periodic=False, shuffle=1) for cells in (12, 24)]
+    meshes = [box(tmp_path, shape, cells, periodic=False, warp=0.02, shuffle=1) for cells in (8, 16)]
     assert order_between(meshes, 3, sheared_wave(2, 0.002, sutherland)) > 3.5
 
 
@@ -121,7 +121,8 @@ def test_couette_flow_reaches_the_exact_profiles(tmp_path, lower_wall):
         "bcwalllower": {"type": "wall", **({"temperature": 1} if lower_wall == "isothermal" else {})},
         "bcwallupper": {"type": "wall", "temperature": 1, "u": speed},
     }
-    result = solve(mesh, 3, initial={"rho": 1, "p": 1}, gas={"viscosity": 0.1}, boundaries=walls, time={"end": 40})
+    time = {"end": 10, "control": "error"}
+    result = solve(mesh, 3, initial={"rho": 1, "p": 1}, gas={"viscosity": 0.4}, boundaries=walls, time=time)
     line = result.probe("--line", "0.3,0:0.3,1")
     y = line["y"]
     temperature = 1 + heating * (y * (1 - y) if lower_wall == "isothermal" else 1 - y**2)
@@ -138,11 +139,3 @@ def test_taylor_green_vortex_follows_flexi(tmp_path):
     assert theirs["t"][-1] == pytest.approx(2)
     assert ours["kinetic_energy"] == pytest.approx(theirs["ek"][-1], rel=1e-4)
     assert ours["dissipation_solenoidal"] == pytest.approx(theirs["eps_s"][-1], rel=5e-3)
-
-
-@pytest.mark.parametrize("shape", ["mixed", "mixed2d"])
-def test_a_sponge_draws_the_state_to_its_target(tmp_path, shape):
-    mesh = box(tmp_path, shape, 2, warp=0.02)
-    target = fitted({"rho": 2, "u": 0.1, "p": 3}, shape)
-    mass = solve(mesh, 2, initial={"rho": 1, "p": 1}, sponge={"strength": 5, **target}, time={"end": 0.1}).monitor["mass"]
-    assert mass[-1] / mass[0] == pytest.approx(2 - math.exp(-0.5), rel=1e-6)

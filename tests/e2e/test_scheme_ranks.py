@@ -1,5 +1,7 @@
 """The result depends neither on the number of ranks nor on the instruction set."""
 
+import itertools
+
 import h5py
 import numpy as np
 import pytest
@@ -20,6 +22,18 @@ def assert_same(result, expected):
         assert result.monitor[name] == pytest.approx(expected.monitor[name], rel=1e-12, abs=1e-12)
 
 
+def longest_run(flags):
+    return max(len(list(group)) for flag, group in itertools.groupby(flags) if flag)
+
+
+def assert_seven_ranks_include_awkward_ones(mesh):
+    """A stretch of the file that is two slices long holds a whole slice. Costs differ, hence the margin."""
+    with h5py.File(mesh) as file:
+        shapes, is_inside = file["shapes"][:], (file["links"]["boundary"] < 0).all(axis=1)
+    assert longest_run(is_inside) > 2.4 * len(shapes) / 7
+    assert max(longest_run(shapes != s) for s in set(shapes)) > 2.4 * len(shapes) / 7
+
+
 @pytest.mark.parametrize(
     "shape, flux, viscosity",
     [("mixed", "chandrashekar", 0), ("mixed", "chandrashekar", 0.01), ("mixed", "weak", 0.01), ("mixed2d", "ranocha", 0.01)],
@@ -27,6 +41,8 @@ def assert_same(result, expected):
 def test_ranks_agree(tmp_path, shape, flux, viscosity):
     cells, periodic = ("12,2,2", "yz") if shape == "mixed" else ("12,2", "y")
     mesh = box(tmp_path, shape, cells, "--periodic", periodic, periodic=False, warp=0.01, shuffle=1)
+    if shape == "mixed":
+        assert_seven_ranks_include_awkward_ones(mesh)
     case = {
         "initial": fitted(ROUGH, shape),
         "scheme": {"volume_flux": flux},
