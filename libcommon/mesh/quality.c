@@ -5,14 +5,16 @@
 
 enum { MOST_POINTS = (3 * ESDG_MAX_ORDER + 1) / 2 + 2 };
 
-// Below this, J may dip under zero between the samples, and the Gauss points of every degree are tried.
-static const double SUSPECT = 0.1;
+// An element is sampled only as finely as its scaled Jacobian so far demands: above MILD the corners and the points of
+// the volume's quadrature settle it, and below SUSPECT J may dip under zero between any samples but the solver's own.
+static const double MILD = 0.8, SUSPECT = 0.1;
 
 struct EsdgQualityGauge {
     EsdgMap map;
     int max_degree;
-    EsdgMapSamples survey; // Gauss points that integrate J exactly, between two outer ones without weight
+    EsdgMapSamples inside; // Gauss points that integrate J exactly
     double *weights;
+    EsdgMapSamples corners, throughout; // the outermost Gauss points alone, and with those inside
     EsdgMapSamples at_degree[ESDG_MAX_DEGREE + 1];
 };
 
@@ -22,32 +24,23 @@ typedef struct {
 
 static EsdgStatus create_samples(EsdgPool *pool, const EsdgMap *map, int n, const double *points,
                                  EsdgMapSamples *samples) {
-    static const double middle = 0;
-    const bool is_3d = esdg_shapes[map->shape].dimension == 3;
-    const EsdgGrid grid = {{n, n, is_3d ? n : 1}, {points, points, is_3d ? points : &middle}};
-    return esdg_map_samples_create(pool, map, grid, samples);
+    return esdg_map_samples_create(pool, map, (EsdgGrid){{n, n, n}, {points, points, points}}, samples);
 }
 
 static EsdgStatus create_survey(EsdgPool *pool, EsdgQualityGauge *gauge) {
+    const EsdgMap *map = &gauge->map;
+    const int n = (3 * map->order + 1) / 2;
     double points[MOST_POINTS], weights[MOST_POINTS];
     esdg_gauss_rule(gauge->max_degree + 1, points, weights);
-    const int n = (3 * gauge->map.order + 1) / 2 + 2;
-    points[n - 1] = -points[0];
-    weights[0] = weights[n - 1] = 0;
-    esdg_gauss_rule(n - 2, points + 1, weights + 1);
-    const EsdgStatus status = create_samples(pool, &gauge->map, n, points, &gauge->survey);
-    if (status)
-        return status;
-    const EsdgBasis *basis = &gauge->survey.basis;
-    gauge->weights = ESDG_NEW(pool, double, basis->point_count);
-    for (int point = 0; gauge->weights && point < basis->point_count; point++) {
-        double eta[3], lambda[3][3];
-        esdg_basis_point(basis, point, eta);
-        const int line = point / basis->count[2];
-        gauge->weights[point] = esdg_shape_collapse(gauge->map.shape, eta, lambda) * weights[line / n] *
-                                weights[line % n] * (basis->count[2] > 1 ? weights[point % n] : 1);
-    }
-    return esdg_pool_status(pool);
+    points[n + 1] = -points[0];
+    esdg_gauss_rule(n, points + 1, weights);
+    EsdgBasis unused;
+    EsdgStatus status = esdg_basis_create_gauss(pool, map->shape, 1, n, &unused, &gauge->weights);
+    if (!status)
+        status = create_samples(pool, map, n, points + 1, &gauge->inside);
+    if (!status)
+        status = create_samples(pool, map, 2, (const double[2]){points[0], points[n + 1]}, &gauge->corners);
+    return status ? status : create_samples(pool, map, n + 2, points, &gauge->throughout);
 }
 
 EsdgStatus esdg_quality_gauge_create(EsdgPool *pool, EsdgShape shape, int order, int max_degree,
@@ -65,9 +58,8 @@ EsdgStatus esdg_quality_gauge_create(EsdgPool *pool, EsdgShape shape, int order,
     return status ? status : create_survey(pool, made);
 }
 
-static Range sample(const EsdgMap *map, EsdgMapSamples *samples) {
+static Range sample(const EsdgMap *map, EsdgMapSamples *samples, Range range) {
     esdg_map_sample_metrics(map, samples);
-    Range range = {INFINITY, 0};
     for (int point = 0; point < samples->basis.point_count; point++) {
         const double jacobian = isfinite(samples->jacobian[point]) ? samples->jacobian[point] : 0;
         range.least = jacobian < range.least ? jacobian : range.least;
@@ -89,13 +81,16 @@ EsdgQuality esdg_quality_measure(EsdgQualityGauge *gauge, const double (*nodes)[
     if (gauge->map.is_affine)
         return measure_affine(&gauge->map);
     EsdgQuality quality = {0};
-    Range range = sample(&gauge->map, &gauge->survey);
-    for (int point = 0; point < gauge->survey.basis.point_count; point++)
-        quality.volume += gauge->weights[point] * gauge->survey.jacobian[point];
+    Range range = sample(&gauge->map, &gauge->inside, (Range){INFINITY, 0});
+    for (int point = 0; point < gauge->inside.basis.point_count; point++)
+        quality.volume += gauge->weights[point] * gauge->inside.jacobian[point];
+    range = sample(&gauge->map, &gauge->corners, range);
+    if (range.least < MILD * range.greatest)
+        range = sample(&gauge->map, &gauge->throughout, range);
     // J of a straight-sided element is of too low a degree to hide a dip.
     const bool is_suspect = range.least <= (gauge->map.order > 1 ? SUSPECT : SUSPECT / 10) * range.greatest;
     for (int degree = gauge->max_degree; is_suspect && degree >= 1; degree--) {
-        const double least = sample(&gauge->map, &gauge->at_degree[degree]).least;
+        const double least = sample(&gauge->map, &gauge->at_degree[degree], (Range){INFINITY, 0}).least;
         range.least = fmin(range.least, least);
         if (least <= 0)
             quality.folds_at_degree = degree;

@@ -48,18 +48,17 @@ double noise_at(const Assembly *mesh, const double x[3]) {
     return 4 * mesh->precision * esdg_norm(x);
 }
 
-EsdgStatus link_faces(Assembly *mesh, int32_t cell, int face, Link to) {
+void link_faces(Assembly *mesh, int32_t cell, int face, Link to) {
     const EsdgFace ours = cell_face(mesh, cell, face);
-    if (!sides_are_opposite(ours, cell_face(mesh, to.cell, to.face), to.orientation))
-        return esdg_fail(ESDG_BAD_INPUT,
-                         "%s and %s overlap: they lie on the same side of the face between them. The mesh is tangled "
-                         "or folded there, or holds the same region twice%s",
-                         raw_cell_place(&mesh->raw, cell).text, raw_cell_place(&mesh->raw, to.cell).text,
-                         mesh->raw.zone_names.count > 1 ? "; choose zones with --zone" : "");
     mesh->links[cell][face] = to;
     mesh->links[to.cell][to.face] = (Link){cell, to.label < 0 ? -1 : to.label ^ 1, (int8_t)face,
                                            (int8_t)esdg_orientation_inverse(ours.kind, to.orientation)};
-    return ESDG_OK;
+}
+
+bool link_is_sound(const Assembly *mesh, int64_t cell, int face) {
+    const Link link = mesh->links[cell][face];
+    return link.cell < 0 ||
+           sides_are_opposite(cell_face(mesh, cell, face), cell_face(mesh, link.cell, link.face), link.orientation);
 }
 
 void permute_cell_nodes(Assembly *mesh, int64_t cell, const int *old_node) {

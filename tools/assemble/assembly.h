@@ -5,6 +5,7 @@
 #include "assemble/point_tree.h"
 #include "raw/motion.h"
 #include "raw/topology.h"
+#include "report/survey.h"
 
 typedef struct {
     int32_t cell;  // the neighbour, or -1
@@ -41,6 +42,7 @@ typedef struct {
     LIST(EsdgTransform) motions;
     int32_t *file_order, *file_place; // the cell at each place in the file, and the place of each cell
     EsdgMeshHeader header;
+    Survey survey;
 } Assembly;
 
 // clean.c: one dimension, each cell once, finite coordinates in the user's units, 2D in the x-y plane.
@@ -51,6 +53,8 @@ EsdgStatus complete_cells(Assembly *mesh);
 EsdgStatus orient_cells(Assembly *mesh);
 // connect.c: links the faces that share their corner nodes, and finds the faces that patches claim.
 EsdgStatus connect_faces(Assembly *mesh);
+// validity.c: refuses cells that are turned inside out among their neighbours.
+EsdgStatus check_for_tangles(Assembly *mesh);
 // names.c
 EsdgStatus name_outer_faces(Assembly *mesh);
 // glue.c: links faces that coincide.
@@ -67,8 +71,14 @@ EsdgStatus settle_transforms(Assembly *mesh);
 EsdgStatus snap_faces(Assembly *mesh);
 // numbering.c: chooses each cell's vertex order.
 EsdgStatus number_vertices(Assembly *mesh);
+// validity.c: completes the header, and refuses cells that fold over.
+EsdgStatus measure_cells(Assembly *mesh);
 // ordering.c: fills file_order and file_place.
 EsdgStatus order_cells(Assembly *mesh);
+
+// slices.c: the mesh as the file will hold it. Until the cells are ordered, they keep the order that they came in.
+EsdgStatus start_header(Assembly *mesh);
+EsdgSliceSource fill_slice; // of an Assembly
 
 // What the stages share, in assembly.c.
 
@@ -112,8 +122,10 @@ FaceOutline outer_outline(const Assembly *mesh, int64_t outer);
 double cell_shortest_edge(const Assembly *mesh, int64_t cell);
 // What rounding may have done to a position in the file.
 double noise_at(const Assembly *mesh, const double x[3]);
-// Links both ways. `transform` is ours, or -1. Refuses cells that lie on the same side.
-EsdgStatus link_faces(Assembly *mesh, int32_t cell, int face, Link to);
+// Links both ways. `transform` is ours, or -1.
+void link_faces(Assembly *mesh, int32_t cell, int face, Link to);
+// False if the cell and its neighbour lie on the same side of the face.
+bool link_is_sound(const Assembly *mesh, int64_t cell, int face);
 // Puts a cell's nodes in another order: new node n is the old old_node[n].
 void permute_cell_nodes(Assembly *mesh, int64_t cell, const int *old_node);
 // matrix[node of `order`][node of `lower_order`], which the pool owns, gives the same map on more nodes.

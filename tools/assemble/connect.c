@@ -75,7 +75,8 @@ static EsdgStatus link_pair(Assembly *mesh, const FiledFace sides[2]) {
         return esdg_fail(ESDG_BAD_INPUT,
                          "%s and %s share four corners but join them by different edges: one is twisted",
                          raw_cell_place(&mesh->raw, cell).text, raw_cell_place(&mesh->raw, neighbour).text);
-    return link_faces(mesh, cell, face, (Link){neighbour, -1, (int8_t)(sides[1].side % 8), (int8_t)orientation});
+    link_faces(mesh, cell, face, (Link){neighbour, -1, (int8_t)(sides[1].side % 8), (int8_t)orientation});
+    return ESDG_OK;
 }
 
 static EsdgStatus link_filed_faces(Assembly *mesh, FiledFace *faces, int64_t count) {

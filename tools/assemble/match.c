@@ -52,6 +52,13 @@ EsdgStatus find_match(const Assembly *mesh, int32_t outer, const EsdgTransform *
 
 EsdgStatus link_match(Assembly *mesh, int32_t outer, Match match, int32_t transform) {
     const OuterFace *ours = &mesh->outer.at[outer], *theirs = &mesh->outer.at[match.outer];
-    return link_faces(mesh, ours->cell, ours->face,
-                      (Link){theirs->cell, transform, (int8_t)theirs->face, (int8_t)match.orientation});
+    link_faces(mesh, ours->cell, ours->face,
+               (Link){theirs->cell, transform, (int8_t)theirs->face, (int8_t)match.orientation});
+    if (link_is_sound(mesh, ours->cell, ours->face))
+        return ESDG_OK;
+    return esdg_fail(
+        ESDG_BAD_INPUT, "%s overlap: %s and %s have a face in the same place and lie on the same side of it%s",
+        mesh->raw.zone_names.count > 1 ? "zones" : "elements", raw_cell_place(&mesh->raw, ours->cell).text,
+        raw_cell_place(&mesh->raw, theirs->cell).text,
+        mesh->raw.zone_names.count > 1 ? "; choose zones that do not overlap with --zone" : "; remove one of them");
 }

@@ -16,5 +16,5 @@ double found_tolerance(const Assembly *mesh, int32_t outer);
 // side counts too. `scratch` is the caller's to keep and free.
 EsdgStatus find_match(const Assembly *mesh, int32_t outer, const EsdgTransform *motion, double tolerance,
                       IndexList *scratch, Match *match);
-// `transform` is that of the side `outer`, or -1.
+// `transform` is that of the side `outer`, or -1. Refuses faces whose cells lie on the same side.
 EsdgStatus link_match(Assembly *mesh, int32_t outer, Match match, int32_t transform);

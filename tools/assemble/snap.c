@@ -50,14 +50,22 @@ static EsdgStatus prepare(Snapper *snapper) {
     return status;
 }
 
+// Meshers place the nodes of a straight edge only to about nine digits, however many they write.
+static double straightness_tolerance(const Assembly *mesh, int64_t cell, const int32_t *vertices, int count) {
+    const double edge = cell_shortest_edge(mesh, cell);
+    double noise = 1e-9 * edge;
+    for (int v = 0; v < count; v++)
+        noise = fmax(noise, noise_at(mesh, node_position(mesh, vertices[v])));
+    return fmin(1e-3 * edge, noise);
+}
+
 // Moves the cell's nodes to where its vertices alone would put them, or only finds out whether they are there.
 static bool straighten(Snapper *snapper, int64_t cell, bool moves) {
     const Assembly *mesh = snapper->mesh;
     const EsdgShape shape = cell_shape(mesh, cell);
     int32_t vertices[8];
     const int count = raw_cell_vertices(&mesh->raw, &mesh->raw.cells.at[cell], vertices);
-    const double edge = moves ? 0 : cell_shortest_edge(mesh, cell);
-    const double tolerance = fmin(1e-3 * edge, fmax(1e-9 * edge, noise_at(mesh, node_position(mesh, vertices[0]))));
+    const double tolerance = moves ? 0 : straightness_tolerance(mesh, cell, vertices, count);
     for (int n = 0, nodes = esdg_shape_mode_count(shape, mesh->order); n < nodes; n++) {
         const int32_t node = cell_nodes(mesh, cell)[n];
         double straight[3];

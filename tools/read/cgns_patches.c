@@ -13,9 +13,11 @@ typedef struct {
     const char *location;
 } PointSet;
 
-static PointSet point_set_of(const CgnsNode *node) {
+static PointSet point_set_of(const CgnsZone *zone, const CgnsNode *node) {
     static const char *const names[] = {"PointRange", "PointList", "ElementRange", "ElementList"};
-    const char *location = cgns_text(cgns_first(node, "GridLocation_t"));
+    // Up to version 1.2 a boundary condition's data said where its points are.
+    const CgnsNode *data = zone->version < 1.21 ? cgns_first(node, "BCDataSet_t") : NULL;
+    const char *location = cgns_text(cgns_first(data ? data : node, "GridLocation_t"));
     const bool has_location = strstr(location, "Center");
     for (int n = 0; n < 4; n++)
         if (cgns_integer_count(cgns_child(node, names[n])))
@@ -83,7 +85,7 @@ static EsdgStatus claim_unstructured(CgnsZone *zone, PointSet set, int32_t patch
 }
 
 static EsdgStatus add_patch(CgnsZone *zone, const CgnsNode *node, Patch patch) {
-    const PointSet set = point_set_of(node);
+    const PointSet set = point_set_of(zone, node);
     int32_t index = 0;
     int64_t strays = 0;
     EsdgStatus status = patch.name ? raw_mesh_add_patch(zone->raw, patch, &index) : out_of_memory();

@@ -8,9 +8,9 @@
 #include <sys/stat.h>
 #include <sys/time.h>
 
-#include "files/hdf5_file.h"
 #include "files/mesh_file.h"
 #include "raw/list.h"
+#include <limits.h>
 
 // All that is read may be this much larger than the files, through compression and links.
 enum { GREATEST_EXPANSION = 32 };
@@ -26,7 +26,8 @@ static const struct {
     {"GridCoordinates_t", " DataArray_t Rind_t "},
     {"Elements_t", " IndexRange_t DataArray_t "},
     {"ZoneBC_t", " BC_t "},
-    {"BC_t", " IndexRange_t IndexArray_t GridLocation_t FamilyName_t "},
+    {"BC_t", " IndexRange_t IndexArray_t GridLocation_t FamilyName_t BCDataSet_t "},
+    {"BCDataSet_t", " GridLocation_t "},
     {"ZoneGridConnectivity_t", " GridConnectivity1to1_t GridConnectivity_t "},
     {"GridConnectivity1to1_t", " IndexRange_t GridConnectivityProperty_t "},
     {"GridConnectivity_t",

@@ -2,6 +2,7 @@
 
 #include <ctype.h>
 #include <errno.h>
+#include <float.h>
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -88,9 +89,13 @@ int scan_peek(Scanner *scanner) {
 
 bool scan_word(Scanner *scanner, char word[WORD_SIZE]) {
     int length = 0;
-    for (int c = scan_peek(scanner); c != EOF && !is_blank(c); scanner->at++, c = peek(scanner))
-        if (length < WORD_SIZE - 1)
-            word[length++] = (char)(c ? c : '?');
+    for (int c = scan_peek(scanner); c != EOF && !is_blank(c); c = peek(scanner)) {
+        int at = scanner->at;
+        for (const int end = scanner->end; at < end && !is_blank(c = scanner->buffer[at]); at++)
+            if (length < WORD_SIZE - 1)
+                word[length++] = (char)(c ? c : '?');
+        scanner->at = at;
+    }
     word[length] = '\0';
     return length > 0;
 }
@@ -152,6 +157,29 @@ int64_t scan_integer(Scanner *scanner, int bytes) {
     return 0;
 }
 
+// Gives what strtod gives for a plain decimal, several times faster; false where that is not certain. Digits and
+// power of ten are both exact in a long double, and their quotient is off by too little to matter unless it lies
+// almost midway between two doubles.
+static bool parse_decimal(const char *word, double *value) {
+    uint64_t digits = 0, power = 1;
+    int count = 0;
+    const char *at = word + (*word == '-'), *point = NULL;
+    for (; count < 19 && ((*at >= '0' && *at <= '9') || (*at == '.' && !point)); at++) {
+        if (*at == '.') {
+            point = at;
+            continue;
+        }
+        digits = 10 * digits + (uint64_t)(*at - '0');
+        power *= point ? 10 : 1;
+        count++;
+    }
+    const long double quotient = (long double)digits / (long double)power;
+    const double below = (double)(quotient * (1 - 2 * LDBL_EPSILON)),
+                 above = (double)(quotient * (1 + 2 * LDBL_EPSILON));
+    *value = *word == '-' ? -below : below;
+    return count && !*at && below == above;
+}
+
 double scan_real(Scanner *scanner) {
     double value = 0;
     if (scanner->is_binary) {
@@ -161,6 +189,8 @@ double scan_real(Scanner *scanner) {
     }
     char word[WORD_SIZE], *end = NULL;
     scan_word(scanner, word);
+    if (parse_decimal(word, &value))
+        return value;
     value = strtod(word, &end);
     if (end > word && (*end == 'D' || *end == 'd')) { // Fortran's exponent
         *end = 'e';
