@@ -14,6 +14,7 @@ import h5py
 import numpy as np
 from toolchain import run, run_script
 
+IS_LONG = "ESDG_LONG_TESTS" in os.environ
 SHAPES = ["hex", "prism", "pyramid", "tet", "quad", "tri"]
 # Each face as the direction across it and its side.
 FACES = {

@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 import pytest
-from meshes import (Block, attempt, convert, free_stream_drift, gmsh_session, lattice, refusal, the_error, write_gmsh)
+from meshes import (IS_LONG, Block, attempt, convert, free_stream_drift, gmsh_session, lattice, refusal, the_error, write_gmsh)
 from toolchain import run, run_script
 
 # A unit cube: hexahedra and prisms below, pyramids and tetrahedra above.
@@ -121,8 +121,9 @@ def by_source(mesh):
     return [mesh.nodes(element) for element in np.argsort(mesh.data["source_ids"])]
 
 
-CURVED = [(SQUARE, 2, order) for order in range(2, 11)] + [(TET, 3, 10)]
-CURVED += [(HYBRID.replace("CELLS", "2"), 3, order) for order in range(2, 10)]
+# Gmsh takes minutes over the highest orders in 3D.
+CURVED = [(SQUARE, 2, order) for order in (range(2, 11) if IS_LONG else (2, 3, 6, 10))] + [(TET, 3, 10)] * IS_LONG
+CURVED += [(HYBRID.replace("CELLS", "2"), 3, order) for order in range(2, 10 if IS_LONG else 6)]
 
 
 @pytest.mark.parametrize("incomplete", [0, 1], ids=["complete", "incomplete"])

@@ -5,13 +5,13 @@ import os
 
 import numpy as np
 import pytest
-from meshes import SHAPES, convert, free_stream_drift, refusal
+from meshes import IS_LONG, SHAPES, convert, free_stream_drift, refusal
 from toolchain import shared
 
 CAUSES = {"surface-only": "surface mesh only", "hanging": "hanging nodes", "polyhedra": "polyhedron",
           "collapsed": "collapsed", "overlap": "overlap", "fold": "folded"}
 # The free stream on larger ones is run only with ESDG_LONG_TESTS=1.
-MOST_ELEMENTS = 10**9 if "ESDG_LONG_TESTS" in os.environ else 600 if "ESDG_SANITIZED" in os.environ else 2600
+MOST_ELEMENTS = 10**9 if IS_LONG else 600 if "ESDG_SANITIZED" in os.environ else 2600
 
 
 def listed(read):
