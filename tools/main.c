@@ -35,7 +35,7 @@ static const char help[] =
 static const char writing_help[] =
     "  -o, --output FILE      the mesh file to write; its path is printed once it is complete\n"
     "      --max-degree N     refuse folded elements only if they fold at the Gauss points of a degree\n"
-    "                         up to N (default: 12, the highest)\n"
+    "                         up to N (default: 12, or 3 for straight-sided elements)\n"
     "      --shuffle SEED     number each element's vertices at random, to test every pairing of faces\n";
 
 static const char common_help[] = "      --progress STYLE   auto, bar, lines or none\n"
@@ -76,7 +76,6 @@ static EsdgStatus take_shared_option(int code, const char *value, Recipe *recipe
 
 EsdgStatus read_options(int argc, char **argv, const Syntax *syntax, void *settings, Recipe *recipe, bool *is_done) {
     recipe->scale = 1;
-    recipe->max_degree = ESDG_MAX_DEGREE;
     for (;;) {
         int code = 0;
         EsdgStatus status = esdg_option_next(argc, argv, syntax->writes ? ":hqo:" : ":hq", syntax->options, &code);

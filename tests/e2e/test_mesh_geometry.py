@@ -142,6 +142,15 @@ def test_a_slight_fold_is_accepted_for_the_degrees_that_do_not_reach_it(tmp_path
     assert convert(source, tmp_path, "--max-degree", degree).info()["min_scaled_jacobian"] < 0
 
 
+def test_a_slightly_concave_corner_only_limits_the_degree(tmp_path):
+    def dart(tip):
+        return write_gmsh(tmp_path / "dart.msh", [(0, 0, 0), (1, 0, 0), (tip, tip, 0), (0, 1, 0)], [(3, 1, range(4))])
+
+    mesh = convert(dart(0.48), tmp_path)
+    assert "only up to degree 4" in mesh.log and free_stream_drift(mesh) < 1e-12
+    assert "folded" in refusal(dart(0.3), tmp_path)
+
+
 def test_the_report_names_the_worst_elements_as_the_source_does(tmp_path):
     block = Block((4, 1, 1))
     block.nodes[block.numbers[4, 1, 1]] -= 0.07

@@ -152,6 +152,13 @@ def test_serendipity_hexahedra_take_gmshs_own_shape(tmp_path, order):
     assert np.abs(mesh.nodes(0) - weights @ nodes).max() < 1e-12
 
 
+def test_numbers_are_read_to_the_last_bit(tmp_path):
+    block = Block((6, 6, 6))
+    nodes = (block.nodes + np.random.default_rng(0).uniform(-0.02, 0.02, block.nodes.shape)) * [1e-3, 1, 1e5]
+    mesh = convert(write_gmsh(tmp_path / "block.msh", nodes, block.elements()), tmp_path)
+    assert set(map(tuple, mesh.data["nodes"])) == set(map(tuple, nodes))
+
+
 def test_elements_of_different_orders_are_joined(tmp_path):
     nodes = [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0.5, 0, 0), (0.6, 0.6, 0), (0, 0.5, 0), (1, 1, 0)]
     mesh = convert(write_gmsh(tmp_path / "two.msh", nodes, [(2, 1, (1, 6, 2)), (9, 1, range(6))]), tmp_path)
@@ -202,7 +209,8 @@ Physical Volume(1) = {side[1]};
 
 @pytest.mark.parametrize("version, binary", [(2.2, 0), (2.2, 1), (4.0, 0), (4.1, 0), (4.1, 1)])
 def test_periodicity_is_taken_from_the_file(tmp_path, version, binary):
-    source = mesh_script(tmp_path, SECTOR, ElementOrder=2, MshFileVersion=version, Binary=binary)
+    sides = 'Physical Surface("unnamed") = {1, side[0], side[2], side[4]};\n' * (version < 4)  # or Gmsh drops the links
+    source = mesh_script(tmp_path, SECTOR + sides, ElementOrder=2, MshFileVersion=version, Binary=binary)
     if (version, binary) == (2.2, 0):  # as before Gmsh wrote the matrix
         source.write_text("".join(line for line in source.open() if not line.startswith("Affine")))
     mesh = convert(source, tmp_path, "--scale", 3)

@@ -16,7 +16,7 @@ typedef struct {
     bool is_conforming;       // by construction: nothing needs mending, gluing or searching for overlaps
     Numbering numbering;
     uint64_t seed;
-    int max_degree; // the highest at whose Gauss points J must be positive
+    int max_degree; // the highest at whose Gauss points J must be positive; 0 for the default
     EsdgProgressStyle progress;
 } Recipe;
 

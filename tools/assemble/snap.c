@@ -80,7 +80,7 @@ static bool straighten(Snapper *snapper, int64_t cell, bool moves) {
 
 static EsdgStatus check_gap(const Snapper *snapper, int64_t cell, Link link, Image image) {
     const Assembly *mesh = snapper->mesh;
-    // A node that was made here gives way to one from the file, however curved.
+    // Cells of different orders or completeness may differ by any amount.
     if (image.source >= mesh->file_node_count || image.node >= mesh->file_node_count)
         return ESDG_OK;
     double moved[3];

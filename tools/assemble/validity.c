@@ -3,7 +3,12 @@
 #include <string.h>
 
 #include "assemble/assembly.h"
+#include "base/log.h"
 #include "report/report.h"
+
+// Meshers leave slightly concave corners in straight-sided cells, which is no reason to refuse what works at this
+// degree.
+enum { USUAL_DEGREE = 3 };
 
 // Gives the sentence that tells of the picture.
 static const char *draw_folded(Assembly *mesh) {
@@ -69,10 +74,20 @@ static EsdgStatus refuse_folded(Assembly *mesh) {
 EsdgStatus measure_cells(Assembly *mesh) {
     EsdgMeshHeader *header = &mesh->header;
     Survey *survey = &mesh->survey;
-    const EsdgStatus status = survey_mesh(header, mesh->recipe->max_degree, fill_slice, mesh, mesh->progress,
-                                          (const double[2]){0.44, 0.5}, survey);
+    const int max_degree = mesh->recipe->max_degree ? mesh->recipe->max_degree : ESDG_MAX_DEGREE;
+    const EsdgStatus status =
+        survey_mesh(header, max_degree, fill_slice, mesh, mesh->progress, (const double[2]){0.44, 0.5}, survey);
     header->volume = survey->volume;
     memcpy(header->lower, survey->lower, sizeof header->lower);
     memcpy(header->upper, survey->upper, sizeof header->upper);
-    return status || !survey->folded.count ? status : refuse_folded(mesh);
+    if (status || !survey->folded.count)
+        return status;
+    if (mesh->recipe->max_degree || mesh->order > 1 || survey->folds_at_degree <= USUAL_DEGREE)
+        return refuse_folded(mesh);
+    esdg_warn(
+        "%" PRId64
+        " of the elements have a concave corner, the worst being %s, so the mesh can be run only up to degree %d. %s",
+        survey->folded.count, specimen_place(header, &survey->worst[0]).text, survey->folds_at_degree - 1,
+        draw_folded(mesh));
+    return ESDG_OK;
 }
