@@ -73,7 +73,8 @@ def test_the_2d_warp_is_the_papers(tmp_path):
     options = ["--shape", "quad", "--cells", 4, "--order", 2]
     straight, warped = (box(tmp_path, *options, "--warp", height).data["nodes"] for height in (0, 0.05))
     a, b = np.pi * (straight[:, :2] - 0.5).T
-    assert np.allclose(warped - straight, 0.05 * np.array([np.cos(a) * np.cos(3 * b), np.sin(4 * a) * np.cos(b), 0 * a]).T)
+    waves = np.column_stack([np.cos(a) * np.cos(3 * b), np.sin(4 * a) * np.cos(b), 0 * a])
+    assert np.allclose(warped - straight, 0.05 * waves)
 
 
 @pytest.mark.parametrize("ranks", [2, 7, 8, 64])

@@ -90,7 +90,8 @@ def test_a_true_polyhedron_is_refused(tmp_path):
     polygons, cells, _ = house_polygons()
     merged = [face for face in cells[0] + cells[2] if abs(face) != 6]
     sections = listed("faces", NGON, 1, polygons, True), listed("cells", NFACE, 101, [merged], True)
-    assert "element 101 (at 0, 0, 0) is a true polyhedron" in refusal(zone_file(tmp_path, *sections, nodes=HOUSE), tmp_path)
+    source = zone_file(tmp_path, *sections, nodes=HOUSE)
+    assert "element 101 (at 0, 0, 0) is a true polyhedron" in refusal(source, tmp_path)
 
 
 FLAT = np.array([(0, 0), (1, 0), (1, 1), (0, 1), (2, 0.5)])
@@ -115,7 +116,8 @@ def column(values):
 
 
 FACE_NUMBERS = column(range(25, 37))
-FROM_PARENTS = [array("ParentElements", [[n, 0] for n in range(1, 25, 2)]), array("ParentElementsPosition", [[5, 0]] * 12)]
+FROM_PARENTS = [array("ParentElements", [[n, 0] for n in range(1, 25, 2)]),
+                array("ParentElementsPosition", [[5, 0]] * 12)]
 OLD_PARENTS = array("ParentData", [[0, n, 0, 5] for n in range(1, 25, 2)])
 
 
@@ -160,7 +162,8 @@ def test_every_way_to_state_a_structured_boundary(tmp_path, children):
 
 
 def test_a_2d_block_with_rind(tmp_path):
-    zone = structured("block", BLOCK.grid[:2, :, :, 0], conditions(("floor", point_set("PointRange", [(1, 1), (3, 1)]))))
+    floor = conditions(("floor", point_set("PointRange", [(1, 1), (3, 1)])))
+    zone = structured("block", BLOCK.grid[:2, :, :, 0], floor)
     grid = zone.children[1]
     for node in grid.children:
         node.data = np.pad(node.data, ((1, 2), (0, 1)), constant_values=np.nan)
@@ -179,14 +182,16 @@ def test_zones_are_glued_whatever_their_kind_handedness_and_precision(tmp_path):
 
     near, far = Block((2, 3, 4), skew), Block((2, 3, 4), lambda x, y, z: skew(2 - x, y, z))
     interface = conditions(("interface", point_set("PointRange", [(3, 1, 1), (3, 4, 5)])))
+    by_nodes = conditions(("interface", point_set("PointList", column(far.numbers[-1] + 1))))
     zones = [structured("near", near.grid.astype(np.float32), interface),
-             unstructured("far one", far.nodes, CELLS, conditions(("interface", point_set("PointList", column(far.numbers[-1] + 1)))))]
+             unstructured("far one", far.nodes, CELLS, by_nodes)]
     source = write_cgns(tmp_path / "mesh.cgns", *zones)
     mesh = convert(source, tmp_path)
     facts = mesh.info()
     assert facts["boundaries"] == {"unnamed": 80} and facts["volume"] == pytest.approx(2 * np.pi, rel=1e-6)
     assert "reoriented 24" in mesh.log and "24 faces named 'interface' lie inside" in mesh.log
-    assert sorted(zip(mesh.data["source_zones"], mesh.data["source_ids"])) == [(z, n) for z in (0, 1) for n in range(1, 25)]
+    sources = sorted(zip(mesh.data["source_zones"], mesh.data["source_ids"]))
+    assert sources == [(zone, number) for zone in (0, 1) for number in range(1, 25)]
     assert mesh.widest_gap() == 0 and free_stream_drift(mesh) < 1e-12
     assert convert(source, tmp_path, "--zone", "far one").info()["boundaries"] == {"interface": 12, "unnamed": 40}
     assert "did you mean 'near'" in refusal(source, tmp_path, "--zone", "naer")
@@ -217,10 +222,11 @@ def test_periodic_connections_in_single_precision(tmp_path, angle):
     def periodic(name, corners, angle, shift):
         motion = [array("RotationCenter", np.float32([0, 0, 0])), array("RotationAngle", np.float32([angle, 0, 0])),
                   array("Translation", np.float32([shift, 0, 0]))]
-        feature = Node("GridConnectivityProperty", "GridConnectivityProperty_t", None, [Node("Periodic", "Periodic_t", None, motion)])
+        feature = Node("GridConnectivityProperty", "GridConnectivityProperty_t", None,
+                       [Node("Periodic", "Periodic_t", None, motion)])
         return Node(name, "GridConnectivity1to1_t", "sector", [*point_set("PointRange", corners), feature])
 
-    grid = Block((2, 3, 4), lambda x, y, z: ring(x, y + x / 3, 0.7 * z + 0.1 * x, 2 * np.pi / 7)).grid.astype(np.float32)
+    grid = np.float32(Block((2, 3, 4), lambda x, y, z: ring(x, y + x / 3, 0.7 * z + 0.1 * x, 2 * np.pi / 7)).grid)
     links = [periodic("turn", [(1, 1, 1), (3, 1, 5)], angle, 0), periodic("shift", [(1, 1, 1), (3, 4, 1)], 0, 0.7)]
     source = write_cgns(tmp_path / "mesh.cgns", structured("sector", grid, connections(*links)))
     mesh = convert(source, tmp_path)
@@ -255,8 +261,8 @@ def test_links_are_followed_unless_they_are_cyclic(tmp_path, adf):
     zone.children[1] = Node("GridCoordinates", "", link=("grid.cgns", "/Base/fluid/GridCoordinates"))
     zone.children.append(Node("FlowSolution", "", link=("absent.cgns", "/Base/fluid/FlowSolution")))
     assert convert(write_cgns(source, zone, adf=adf), tmp_path).info()["volume"] == pytest.approx(1)
-    for link in (("", "/Base/fluid/GridCoordinates"), ("mesh.cgns", "/Base/fluid/GridCoordinates"), ("absent.cgns", "/x")):
-        zone.children[1].link = link
+    for file in ("", "mesh.cgns", "absent.cgns"):
+        zone.children[1].link = (file, "/Base/fluid/GridCoordinates")
         assert "link" in refusal(write_cgns(source, zone, adf=adf), tmp_path)
     zone.children[1].link = ("", "/Base")
     assert "no coordinates" in refusal(write_cgns(source, zone, adf=adf), tmp_path)

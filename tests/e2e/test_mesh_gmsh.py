@@ -1,11 +1,13 @@
 """Gmsh files in every dialect and of every type of element, most of them written by Gmsh itself."""
 
 import gzip
+import re
 import struct
 
 import numpy as np
 import pytest
-from meshes import (IS_LONG, Block, attempt, convert, free_stream_drift, gmsh_session, lattice, refusal, the_error, write_gmsh)
+from meshes import (IS_LONG, Block, attempt, convert, free_stream_drift, gmsh_session, lattice, refusal,
+                    the_error, write_gmsh)
 from toolchain import run, run_script
 
 # A unit cube: hexahedra and prisms below, pyramids and tetrahedra above.
@@ -69,7 +71,7 @@ def test_every_dialect_gives_the_same_mesh(tmp_path, expected, version, binary, 
     lambda text: text.replace(b"\n", b"\r\n"),
     lambda text: b"\xef\xbb\xbf" + text.replace(b" ", b" \t").replace(b"the \tfloor", b"the floor").rstrip(),
     lambda text: b"$Comments\n$Nodes in a comment\n$EndComments\n\n" + text.replace(b"2.2 0 8", b"2 0 8"),
-    lambda text: text[:text.index(b"$Phys")] + text[text.index(b"$Nodes"):] + text[text.index(b"$Phys"):text.index(b"$Nodes")],
+    lambda text: re.sub(rb"(?s)(\$PhysicalNames.*)(\$Nodes.*)", rb"\2\1", text),
     lambda text: text + b'$NodeData\n1\n"view"\n$EndNodeData\n',
     gzip.compress,
 ], ids=["CRLF", "mark and tabs", "comments first", "names last", "data", "gzip"])
@@ -191,7 +193,8 @@ def test_zones_names_and_scale_are_the_users_to_choose(tmp_path, version):
 def test_names_stay_text_and_the_smaller_group_wins(tmp_path):
     block = Block((2, 2, 2))
     elements = block.elements(xmin=1, xmax=1, ymin=3) + [(3, 2, quad) for quad in block.side("xmax")]
-    source = write_gmsh(tmp_path / "names.msh", block.nodes, elements, {(2, 1): 'a "b" <c>\\', (2, 2): "x", (2, 3): "é"})
+    names = {(2, 1): 'a "b" <c>\\', (2, 2): "x", (2, 3): "é"}
+    source = write_gmsh(tmp_path / "names.msh", block.nodes, elements, names)
     source.write_bytes(source.read_text(encoding="utf-8").encode("latin-1"))
     assert convert(source, tmp_path).info()["boundaries"] == {'a "b" <c>\\': 4, "x": 4, "é": 4, "unnamed": 12}
 

@@ -75,7 +75,8 @@ def test_real_boundaries_are_paired_by_name(tmp_path, name, pair):
     assert free_stream_drift(mesh) < 1e-11
 
 
-@pytest.mark.parametrize("source", listed(lambda: sorted(shared("meshes/elements").iterdir())), ids=lambda path: path.stem)
+@pytest.mark.parametrize("source", listed(lambda: sorted(shared("meshes/elements").iterdir())),
+                         ids=lambda path: path.stem)
 def test_each_type_of_cgns_element_comes_out_affine(tmp_path, source):
     mesh = convert(source, tmp_path)
     mesh.assert_affine()
