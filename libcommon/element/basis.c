@@ -59,7 +59,7 @@ static void tabulate(EsdgBasis *basis, const GaussRule *rule, int l, int row, in
 void esdg_basis_move(EsdgBasis *basis, const double *const eta[3]) {
     const EsdgShape shape = basis->shape;
     const int degree = basis->degree;
-    for (int l = 0; l < esdg_shapes[shape].dimension; l++)
+    for (int l = 0; l < (esdg_shapes[shape].dimension == 3 ? 3 : 2); l++)
         memmove(basis->eta[l], eta[l], (size_t)basis->count[l] * sizeof(double));
     GaussRule rule = {.n = degree + 1};
     esdg_gauss_rule(rule.n, rule.points, rule.weights);

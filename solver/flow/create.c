@@ -104,12 +104,9 @@ static EsdgStatus create_traces(EsdgFlow *flow) {
     return esdg_pool_status(&flow->pool);
 }
 
-EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain, EsdgFlow **result) {
-    EsdgPool pool = {0};
-    EsdgFlow *flow = *result = ESDG_NEW(&pool, EsdgFlow, 1);
-    if (!flow)
-        return esdg_agree(domain->comm, esdg_pool_status(&pool));
-    *flow = (EsdgFlow){.pool = pool, .problem = problem, .domain = domain, .scheme = esdg_runge_kutta()};
+static EsdgStatus set_up(EsdgFlow *flow) {
+    const EsdgProblem *problem = flow->problem;
+    const EsdgDomain *domain = flow->domain;
     flow->context = (EsdgContext){.gas = problem->gas,
                                   .volume_flux = problem->volume_flux,
                                   .riemann = problem->riemann,
@@ -122,6 +119,15 @@ EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain
         return status;
     status = esdg_flow_form_face_batches(flow);
     return esdg_agree(domain->comm, status ? status : create_traces(flow));
+}
+
+EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain, EsdgFlow **flow) {
+    EsdgPool pool = {0};
+    *flow = ESDG_NEW(&pool, EsdgFlow, 1);
+    if (!*flow)
+        return esdg_agree(domain->comm, esdg_pool_status(&pool));
+    **flow = (EsdgFlow){.pool = pool, .problem = problem, .domain = domain, .scheme = esdg_runge_kutta()};
+    return set_up(*flow);
 }
 
 void esdg_flow_destroy(EsdgFlow *flow) {

@@ -118,10 +118,12 @@ INLINE void store_residuals(const Sweep *s, ptrdiff_t at) {
     }
 }
 
-static void find_means(int n, int count, Line *line) {
+static void start_line(const Sweep *s, Line *line) {
+    load_states(s, 0, line);
     Means *means = line->means;
-    for (int i = 0; i < n; i++)
-        for (int j = i + 1; j < count; j++)
+    for (int i = 0; i < s->n; i++)
+        for (int j = i + 1; j < s->n + s->ends; j++)
+            // NOLINTNEXTLINE(clang-analyzer-core.CallAndMessage): it loses the count that load_states has filled
             *means++ = pair_means(line->states[i], line->states[j]);
 }
 
@@ -157,8 +159,7 @@ INLINE void sweep_direction(EsdgVolumeFlux kind, Gamma g, const EsdgBatch *batch
     s->ends = s->direction->face[1] < 0 ? 1 : 2;
     s->is_copied = (size_t)s->direction->stride * sizeof(vec) % PAGE_BYTES == 0;
     s->end_residuals[1] = (Variables){0};
-    load_states(s, 0, s->lines);
-    find_means(s->n, s->n + s->ends, s->lines);
+    start_line(s, s->lines);
     for (ptrdiff_t at = 0; at < lines; at++) {
         Line *line = s->lines + at % 2, *next = s->lines + (at + 1) % 2;
         if (at == 0 || !is_affine(batch))

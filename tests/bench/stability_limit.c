@@ -26,7 +26,8 @@ static double visit_elements(Study *study, bool disturbs) {
     double farthest = 0;
     const double *uniform = study->uniform;
     for (int64_t element = 0; element < study->domain.slice.count; element++) {
-        const int count = ESDG_VARIABLES * esdg_shape_mode_count((EsdgShape)study->domain.slice.shapes[element], study->config.problem.degree);
+        const int count = ESDG_VARIABLES * esdg_shape_mode_count((EsdgShape)study->domain.slice.shapes[element],
+                                                                 study->config.problem.degree);
         esdg_flow_get_element(study->flow, element, values);
         for (int i = 0; i < count; i++, uniform++) {
             farthest = fmax(farthest, fabs(values[i] - *uniform) / noise);
@@ -53,10 +54,12 @@ static EsdgStatus set_up(Study *study, char **words) {
         return status;
     const EsdgMeshHeader *mesh = study->domain.mesh;
     const char *text = esdg_pool_format(&study->pool,
-        "[constants]\ns = %s / sqrt(%d)\n[scheme]\ndegree = %s\nriemann = %s\n[gas]\nviscosity = %s\n[time]\nsteps = 1\n"
-        "[initial]\nrho = 1\np = 1 / 1.4\nu = s\nv = s\n%s\n%s",
-        words[2], mesh->dimension, words[1], words[4] ? words[4] : "roe", words[3], mesh->dimension == 3 ? "w = s" : "",
-        mesh->boundary_count ? "[boundary.*]\ntype = farfield\n" : "");
+                                        "[constants]\ns = %s / sqrt(%d)\n[scheme]\ndegree = %s\nriemann = "
+                                        "%s\n[gas]\nviscosity = %s\n[time]\nsteps = 1\n"
+                                        "[initial]\nrho = 1\np = 1 / 1.4\nu = s\nv = s\n%s\n%s",
+                                        words[2], mesh->dimension, words[1], words[4] ? words[4] : "roe", words[3],
+                                        mesh->dimension == 3 ? "w = s" : "",
+                                        mesh->boundary_count ? "[boundary.*]\ntype = farfield\n" : "");
     status = text ? esdg_case_restore("arguments", text, mesh, &study->config) : esdg_pool_status(&study->pool);
     if (!status)
         status = esdg_domain_read(&study->domain, study->config.problem.degree);
@@ -67,7 +70,8 @@ static EsdgStatus set_up(Study *study, char **words) {
     if (status)
         return status;
     const int degree = study->config.problem.degree;
-    double *at = study->uniform = ESDG_NEW(&study->pool, double, mesh->element_count *ESDG_VARIABLES *esdg_shape_mode_count(ESDG_HEX, degree));
+    double *at = study->uniform =
+        ESDG_NEW(&study->pool, double, mesh->element_count *ESDG_VARIABLES *esdg_shape_mode_count(ESDG_HEX, degree));
     for (int64_t element = 0; at && element < mesh->element_count; element++) {
         esdg_flow_get_element(study->flow, element, at);
         at += ESDG_VARIABLES * esdg_shape_mode_count((EsdgShape)study->domain.slice.shapes[element], degree);
@@ -79,8 +83,9 @@ int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
     esdg_log_start("stability_limit");
     Study study = {0};
-    const EsdgStatus status = argc == 5 || argc == 6 ? set_up(&study, argv + 1)
-                                                     : esdg_fail(ESDG_BAD_INPUT, "give MESH DEGREE MACH VISCOSITY [RIEMANN]");
+    const EsdgStatus status = argc == 5 || argc == 6
+                                  ? set_up(&study, argv + 1)
+                                  : esdg_fail(ESDG_BAD_INPUT, "give MESH DEGREE MACH VISCOSITY [RIEMANN]");
     if (!status) {
         double stable = 0.5, unstable = 8;
         for (int i = 0; i <= BISECTIONS; i++) {

@@ -21,11 +21,13 @@ REFERENCE_ERRORS = {
 
 
 def manufactured_error(mesh, degree, end=0.1, **sections):
-    return solve(mesh, degree, initial={"preset": "manufactured"}, time={"end": end}, **sections).post("error")["l2_rho"]
+    return solve(mesh, degree, initial={"preset": "manufactured"}, time={"end": end}, **sections).post("error")[
+        "l2_rho"
+    ]
 
 
 def sheared_wave(dimension, viscosity, sutherland=None):
-    """A steady oblique wave in density, temperature and every velocity component, with the source that holds it."""
+    """A steady oblique wave in density, temperature and every velocity, with the source that holds it."""
     k = np.array([2.0, -1.5, 1.0 if dimension == 3 else 0])
     waves = {"rho": (1, 0.1, 0), "u": (0.4, 0.2, 1), "v": (-0.3, 0.2, 2), "w": (0.2, 0.2, 4), "T": (1, 0.2, 3)}
     if dimension == 2:
@@ -38,7 +40,11 @@ def sheared_wave(dimension, viscosity, sutherland=None):
     stress = mu * (k @ k * shear + np.outer(k, k @ shear) / 3)
     mass, enthalpy = rho * (k @ velocity), GAMMA / (GAMMA - 1) * temperature + (velocity**2).sum(0) / 2
     heat = mu * GAMMA / (GAMMA - 1) / PRANDTL * (k @ k) * slope
-    fluxes = [mass, *(mass * velocity + np.outer(k, rho * temperature) - stress), mass * enthalpy - (stress * velocity).sum(0) - heat]
+    fluxes = [
+        mass,
+        *(mass * velocity + np.outer(k, rho * temperature) - stress),
+        mass * enthalpy - (stress * velocity).sum(0) - heat,
+    ]
     theta = "(" + " + ".join(f"({a})*{x}" for a, x in zip(k, "xyz"[:dimension])) + ")"
 
     def derivative(flux):
@@ -102,7 +108,9 @@ def test_pyramids_on_trapezoids_converge_at_design_order(tmp_path, viscosity):
 )
 def test_the_other_fluxes_converge_at_design_order(tmp_path, flux, riemann):
     meshes = [box(tmp_path, "mixed", cells, periodic=False, warp=0, shuffle=2) for cells in (2, 4)]
-    assert order_between(meshes, 3, {**sheared_wave(3, 0.005), "scheme": {"volume_flux": flux, "riemann": riemann}}) > 3.5
+    assert (
+        order_between(meshes, 3, {**sheared_wave(3, 0.005), "scheme": {"volume_flux": flux, "riemann": riemann}}) > 3.5
+    )
 
 
 @pytest.mark.parametrize("riemann", ["roe", "roe-harten", "hllc"])
@@ -115,7 +123,9 @@ def test_upwind_fluxes_hold_a_contact_at_rest(tmp_path, riemann):
 @long_run
 @pytest.mark.parametrize("lower_wall", ["isothermal", "adiabatic"])
 def test_couette_flow_reaches_the_exact_profiles(tmp_path, lower_wall):
-    mesh = convert(shared("meshes/files/couette2d_periodic_names.msh"), tmp_path, "--periodic", "periodic_0_l,periodic_0_r")
+    mesh = convert(
+        shared("meshes/files/couette2d_periodic_names.msh"), tmp_path, "--periodic", "periodic_0_l,periodic_0_r"
+    )
     speed, heating = 0.5, PRANDTL * 0.5**2 / (2 * GAMMA / (GAMMA - 1))
     walls = {
         "bcwalllower": {"type": "wall", **({"temperature": 1} if lower_wall == "isothermal" else {})},

@@ -34,7 +34,11 @@ def test_a_supersonic_stream_flushes_the_channel_and_ignores_the_back_pressure(t
 
 def test_boundary_values_follow_the_time_of_each_stage(tmp_path):
     wave = {"rho": "1 + 0.1*sin(3*(x - 0.8*t) + y)", "u": 0.8, "p": 1}
-    case = {"initial": {**wave, "rho": "1 + 0.1*sin(3*x + y)"}, "exact": wave, "boundaries": {"*": {"type": "farfield"}}}
+    case = {
+        "initial": {**wave, "rho": "1 + 0.1*sin(3*x + y)"},
+        "exact": wave,
+        "boundaries": {"*": {"type": "farfield"}},
+    }
     assert solve(box(tmp_path, "mixed2d", 2, periodic=False, warp=0), 7, time={"end": 0.5}, **case).drift() < 1e-7
 
 
@@ -60,5 +64,7 @@ def test_every_boundary_keeps_the_uniform_flow_that_fits_it(tmp_path, flux):
 def test_a_sponge_draws_the_state_to_its_target(tmp_path, shape):
     mesh = box(tmp_path, shape, 2, warp=0.02)
     target = fitted({"rho": 2, "u": 0.1, "p": 3}, shape)
-    mass = solve(mesh, 2, initial={"rho": 1, "p": 1}, sponge={"strength": 5, **target}, time={"end": 0.1, "dt": 0.005}).monitor["mass"]
+    mass = solve(
+        mesh, 2, initial={"rho": 1, "p": 1}, sponge={"strength": 5, **target}, time={"end": 0.1, "dt": 0.005}
+    ).monitor["mass"]
     assert mass[-1] / mass[0] == pytest.approx(2 - math.exp(-0.5), rel=1e-6)

@@ -78,7 +78,9 @@ def test_every_pair_of_fluxes_conserves_and_keeps_a_free_stream(tmp_path, flux):
     for riemann in RIEMANN_SOLVERS:
         rates(mesh, 2, riemann=riemann, flux=flux, boundaries=SLIP)
         scheme = {"volume_flux": flux, "riemann": riemann}
-        result = solve(mesh, 2, initial=UNIFORM, scheme=scheme, gas={"viscosity": 0.01}, boundaries=FARFIELD, time={"steps": 2})
+        result = solve(
+            mesh, 2, initial=UNIFORM, scheme=scheme, gas={"viscosity": 0.01}, boundaries=FARFIELD, time={"steps": 2}
+        )
         assert result.drift() < 2e-12
 
 

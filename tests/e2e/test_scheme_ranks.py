@@ -36,7 +36,12 @@ def assert_seven_ranks_include_awkward_ones(mesh):
 
 @pytest.mark.parametrize(
     "shape, flux, viscosity",
-    [("mixed", "chandrashekar", 0), ("mixed", "chandrashekar", 0.01), ("mixed", "weak", 0.01), ("mixed2d", "ranocha", 0.01)],
+    [
+        ("mixed", "chandrashekar", 0),
+        ("mixed", "chandrashekar", 0.01),
+        ("mixed", "weak", 0.01),
+        ("mixed2d", "ranocha", 0.01),
+    ],
 )
 def test_ranks_agree(tmp_path, shape, flux, viscosity):
     cells, periodic = ("12,2,2", "yz") if shape == "mixed" else ("12,2", "y")
