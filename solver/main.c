@@ -1,5 +1,6 @@
 // esdg-solve: advances a case in time on a mesh, and writes snapshots.
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "base/log.h"
 #include "base/options.h"
@@ -11,6 +12,17 @@ static EsdgStatus act(const EsdgSolveOptions *options) {
     if (options->wants_help || options->wants_version)
         return esdg_log_level() == ESDG_LOG_SILENT ? ESDG_OK : esdg_solve_describe(options);
     return esdg_run(MPI_COMM_WORLD, options);
+}
+
+// Open MPI needs no daemon for a run without mpirun. All such runs of a user would then share one scratch folder,
+// which the first to end removes while another is starting in it.
+static void stand_alone(void) {
+    char folder[PATH_MAX];
+    const char *temporary = getenv("TMPDIR");
+    snprintf(folder, sizeof folder, "%s/esdg-mpi.%ld.%ld", temporary && *temporary ? temporary : "/tmp", (long)getuid(),
+             (long)getpid());
+    setenv("OMPI_MCA_orte_top_session_dir", folder, 0);
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
 }
 
 int main(int argc, char **argv) {
@@ -25,7 +37,8 @@ int main(int argc, char **argv) {
             esdg_catch_stop_signals();
         // Started before MPI, HDF5 hooks no teardown into MPI_Finalize, which would crash after a failed write.
         esdg_hdf5_start();
-        setenv("OMPI_MCA_ess_singleton_isolated", "1", 0); // no daemon for a run without mpirun
+        if (!esdg_started_by_mpi_launcher())
+            stand_alone();
         MPI_Init(NULL, NULL);
         MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     }

@@ -5,6 +5,7 @@ import io
 import os
 import shlex
 import subprocess
+import tempfile
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("ESDG_BIN", ROOT / "build" / "bin")).resolve()
 MPIEXEC = shlex.split(os.environ.get("ESDG_MPIEXEC", "mpirun"))
+SCRATCH = tempfile.TemporaryDirectory(prefix="esdg-tests.")
 ENVIRONMENT = {
     **os.environ,
     "PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}",
@@ -21,6 +23,8 @@ ENVIRONMENT = {
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_rmaps_base_oversubscribe": "1",
     "PRTE_MCA_rmaps_default_mapping_policy": ":oversubscribe",
+    # Launchers that share a scratch folder can remove it under each other.
+    "OMPI_MCA_orte_tmpdir_base": SCRATCH.name,
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     # Probing for network hardware would take longer than most tests.
