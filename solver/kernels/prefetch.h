@@ -6,9 +6,9 @@
 #include "kernels/simd.h"
 
 enum {
-    PREFETCH_STRIDE = 128, // the processor fetches cache lines in pairs
-    PREFETCH_BYTES = 5 * PREFETCH_STRIDE,
-    PREFETCH_CAPACITY = 1024, // more would not stay in the second-level cache
+    PREFETCH_STRIDE = 64, // a cache line
+    PREFETCH_BYTES = 10 * PREFETCH_STRIDE,
+    PREFETCH_CAPACITY = 768, // more would not stay in the second-level cache
 };
 
 typedef struct {

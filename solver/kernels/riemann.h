@@ -5,7 +5,7 @@
 #include "kernels/state.h"
 
 // Face nodes taken through the flux together, so that their states stay in the first-level cache.
-enum { RIEMANN_CHUNK = 8 };
+enum { RIEMANN_CHUNK = 16 };
 
 typedef struct {
     Gamma gamma;
