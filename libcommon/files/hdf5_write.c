@@ -26,13 +26,15 @@ EsdgStatus esdg_hdf5_create(const char *temporary, const char *path, const EsdgF
     *file = (EsdgHdf5){.format = format, .version = format->version};
     snprintf(file->path, sizeof file->path, "%s", path);
     // From the format of HDF5 1.8 on, the library's own structures and the attributes carry checksums.
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    const hid_t access = H5Pcreate(H5P_FILE_ACCESS), creation = H5Pcreate(H5P_FILE_CREATE);
+    H5Pset_obj_track_times(creation, false); // so that the same contents give the same bytes
     H5Pset_fapl_sec2(access);
     H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     errno = 0;
-    file->id = H5Fcreate(temporary, H5F_ACC_TRUNC, H5P_DEFAULT, access);
+    file->id = H5Fcreate(temporary, H5F_ACC_TRUNC, creation, access);
     check(file, file->id > 0);
     H5Pclose(access);
+    H5Pclose(creation);
     if (file->status)
         return file->status;
     errno = posix_fallocate(descriptor_of(file), 0, bytes + METADATA_BYTES);

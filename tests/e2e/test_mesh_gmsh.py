@@ -73,8 +73,10 @@ def test_every_dialect_gives_the_same_mesh(tmp_path, expected, version, binary, 
     lambda text: b"$Comments\n$Nodes in a comment\n$EndComments\n\n" + text.replace(b"2.2 0 8", b"2 0 8"),
     lambda text: re.sub(rb"(?s)(\$PhysicalNames.*)(\$Nodes.*)", rb"\2\1", text),
     lambda text: text + b'$NodeData\n1\n"view"\n$EndNodeData\n',
+    lambda text: text.replace(b"\n", b"\r"),
+    lambda text: text.decode().encode("utf-16"),
     gzip.compress,
-], ids=["CRLF", "mark and tabs", "comments first", "names last", "data", "gzip"])
+], ids=["CRLF", "mark and tabs", "comments first", "names last", "data", "CR", "UTF-16", "gzip"])
 def test_the_way_a_file_is_saved_does_not_matter(tmp_path, expected, change):
     source = tmp_path / "no ending"
     source.write_bytes(change(hybrid(tmp_path, MshFileVersion=2.2).read_bytes()))
@@ -154,9 +156,10 @@ def test_serendipity_hexahedra_take_gmshs_own_shape(tmp_path, order):
     assert np.abs(mesh.nodes(0) - weights @ nodes).max() < 1e-12
 
 
-def test_numbers_are_read_to_the_last_bit(tmp_path):
+@pytest.mark.parametrize("size", [1e-5, 1, 1e5])
+def test_numbers_are_read_to_the_last_bit(tmp_path, size):
     block = Block((6, 6, 6))
-    nodes = (block.nodes + np.random.default_rng(0).uniform(-0.02, 0.02, block.nodes.shape)) * [1e-3, 1, 1e5]
+    nodes = (block.nodes + np.random.default_rng(0).uniform(-0.02, 0.02, block.nodes.shape)) * size
     mesh = convert(write_gmsh(tmp_path / "block.msh", nodes, block.elements()), tmp_path)
     assert set(map(tuple, mesh.data["nodes"])) == set(map(tuple, nodes))
 
@@ -195,8 +198,10 @@ def test_names_stay_text_and_the_smaller_group_wins(tmp_path):
     elements = block.elements(xmin=1, xmax=1, ymin=3) + [(3, 2, quad) for quad in block.side("xmax")]
     names = {(2, 1): 'a "b" <c>\\', (2, 2): "x", (2, 3): "é"}
     source = write_gmsh(tmp_path / "names.msh", block.nodes, elements, names)
-    source.write_bytes(source.read_text(encoding="utf-8").encode("latin-1"))
-    assert convert(source, tmp_path).info()["boundaries"] == {'a "b" <c>\\': 4, "x": 4, "é": 4, "unnamed": 12}
+    text = source.read_text(encoding="utf-8")
+    for content in (text.encode(), text.encode("latin-1"), b"\xfe\xff" + text.encode("utf-16-be")):
+        source.write_bytes(content)
+        assert convert(source, tmp_path).info()["boundaries"] == {'a "b" <c>\\': 4, "x": 4, "é": 4, "unnamed": 12}
 
 
 SECTOR = """
@@ -257,7 +262,7 @@ def test_a_faulty_file_is_refused_with_its_line(tmp_path, old, new, cause):
 def test_what_is_no_mesh_is_refused(tmp_path):
     whole, source = hybrid(tmp_path).read_bytes(), tmp_path / "other.msh"
     for content, cause in ((b"", "empty"), (b"solid a\n", "neither"), (gzip.compress(whole)[:-20], "truncated"),
-                           (whole.decode().encode("utf-16"), "UTF-16"), (whole[:whole.index(b"$Elem")], "no 2D or 3D"),
+                           (whole[:whole.index(b"$Elem")], "no 2D or 3D"),
                            (convert(tmp_path / "script.msh", tmp_path).path.read_bytes(), "already")):
         source.write_bytes(content)
         assert cause in refusal(source, tmp_path)

@@ -69,19 +69,42 @@ static bool is_half_of(const FaceOutline *triangle, const FaceOutline *quad) {
     return shared == 3;
 }
 
+static Bounds cell_bounds(const Assembly *mesh, int64_t cell, double centre[3]) {
+    int32_t vertices[8];
+    const int count = raw_cell_vertices(&mesh->raw, &mesh->raw.cells.at[cell], vertices);
+    Bounds bounds = bounds_of_point(node_position(mesh, vertices[0]));
+    centre[0] = centre[1] = centre[2] = 0;
+    for (int v = 0; v < count; v++) {
+        bounds_include(&bounds, node_position(mesh, vertices[v]));
+        for (int d = 0; d < 3; d++)
+            centre[d] += node_position(mesh, vertices[v])[d] / count;
+    }
+    return bounds;
+}
+
+// How far the cell's centre lies behind the face. In a sheared cell that is far less than any edge.
+static double depth_behind(const Assembly *mesh, int64_t cell, const FaceOutline *face, const double normal[3]) {
+    double centre[3];
+    cell_bounds(mesh, cell, centre);
+    for (int d = 0; d < 3; d++)
+        centre[d] -= face->centre[d];
+    return fabs(esdg_dot(centre, normal));
+}
+
 static EsdgStatus check_pair(const Assembly *mesh, int32_t outer, const FaceOutline *ours, int32_t other) {
     const int32_t cell = mesh->outer.at[outer].cell, other_cell = mesh->outer.at[other].cell;
     if (other_cell == cell || !outer_is_open(mesh, other) || mesh->outer.at[other].is_thin_wall)
         return ESDG_OK;
     const FaceOutline theirs = outer_outline(mesh, other);
     const double gap = is_half_of(&theirs, ours) ? 0 : distance_from_face(ours, theirs.centre);
-    if (!(gap <= fmax(TOUCHING * theirs.shortest_edge, noise_at(mesh, theirs.centre))) ||
-        gap > 0.1 * fmin(cell_shortest_edge(mesh, cell), cell_shortest_edge(mesh, other_cell)))
+    if (!(gap <= fmax(TOUCHING * theirs.shortest_edge, noise_at(mesh, theirs.centre))))
         return ESDG_OK;
     double normals[2][3];
     outward_normal(mesh, outer, ours, normals[0]);
     outward_normal(mesh, other, &theirs, normals[1]);
-    if (!(esdg_dot(normals[0], normals[1]) < -0.8))
+    const double depth =
+        fmin(depth_behind(mesh, cell, ours, normals[0]), depth_behind(mesh, other_cell, &theirs, normals[1]));
+    if (!(esdg_dot(normals[0], normals[1]) < -0.8) || gap > 0.1 * depth)
         return ESDG_OK;
     return esdg_fail(
         ESDG_BAD_INPUT,
@@ -129,19 +152,6 @@ static bool surely_holds(const Assembly *mesh, int64_t cell, const double x[3]) 
         }
     }
     return true;
-}
-
-static Bounds cell_bounds(const Assembly *mesh, int64_t cell, double centre[3]) {
-    int32_t vertices[8];
-    const int count = raw_cell_vertices(&mesh->raw, &mesh->raw.cells.at[cell], vertices);
-    Bounds bounds = bounds_of_point(node_position(mesh, vertices[0]));
-    centre[0] = centre[1] = centre[2] = 0;
-    for (int v = 0; v < count; v++) {
-        bounds_include(&bounds, node_position(mesh, vertices[v]));
-        for (int d = 0; d < 3; d++)
-            centre[d] += node_position(mesh, vertices[v])[d] / count;
-    }
-    return bounds;
 }
 
 // Where regions overlap, cells at the rim of one lie in cells of the other. The straight outlines of curved cells may

@@ -74,7 +74,7 @@ static void sort_by_wishes(Ranking *ranking, int32_t count, int32_t *ranks) {
             }
         const int32_t node = ranking->ready[rank];
         ranks[node] = rank;
-        for (int64_t w = ranking->first_wish[node]; w < ranking->wishes.count && wishes[w].lower == node; w++)
+        for (int64_t w = ranking->first_wish[node]; wishes && w < ranking->wishes.count && wishes[w].lower == node; w++)
             if (--ranking->waits_for[wishes[w].higher] == 0)
                 ranking->ready[ready++] = wishes[w].higher;
     }

@@ -57,13 +57,13 @@ static bool symmetry_of(const Topology *topology, const LatticeMap *map, Symmetr
 
 // The origin and the ends of the axes.
 static void frame_vertices(EsdgShape shape, int frame[4]) {
-    frame[0] = frame[3] = 0;
+    memset(frame, 0, sizeof(int[4]));
     for (int m = 0; m < esdg_shapes[shape].dimension; m++)
         frame[m + 1] = esdg_lattice_index(shape, 1, (const int[3]){m == 0, m == 1, m == 2});
 }
 
 static void find_symmetries(Topology *topology) {
-    int frame[4];
+    int frame[4] = {0};
     frame_vertices(topology->shape, frame);
     const int n = topology->vertex_count, dimension = esdg_shapes[topology->shape].dimension;
     for (int choice = 0; choice < n * n * n * (dimension == 3 ? n : 1); choice++) {
@@ -119,7 +119,7 @@ const Topology *topology_of(EsdgShape shape) {
 }
 
 void symmetry_nodes(EsdgShape shape, const Symmetry *symmetry, int order, int *old_node) {
-    int images[4];
+    int images[4] = {0};
     frame_vertices(shape, images);
     for (int i = 0; i < 4; i++)
         images[i] = (uint8_t)symmetry->vertex[images[i]];

@@ -134,12 +134,13 @@ static EsdgStatus node_at(Generator *generator, const int64_t point[3], int32_t 
         return ESDG_OK;
     *known = *node + 1;
     double x[3] = {0, 0, 0};
-    for (int d = 0; d < generator->dimension; d++)
+    const int dimension = box_dimension(box->kind);
+    for (int d = 0; d < dimension; d++)
         x[d] = (double)point[d] / (double)(extent[d] - 1);
     if (box->warp != 0)
-        warp(generator->dimension, box->warp, x);
+        warp(dimension, box->warp, x);
     EsdgStatus status = ESDG_OK;
-    for (int d = 0; d < generator->dimension && !status; d++) {
+    for (int d = 0; d < dimension && !status; d++) {
         x[d] = box->lower[d] + x[d] * (box->upper[d] - box->lower[d]);
         if (point[d] == 0 || point[d] == extent[d] - 1) {
             x[d] = point[d] ? box->upper[d] : box->lower[d];

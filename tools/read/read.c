@@ -97,8 +97,6 @@ static EsdgStatus read_unpacked_cgns(Scanner *in, const Selection *selection, Ra
 }
 
 static EsdgStatus refuse_format(const Scanner *in) {
-    if (holds_at(in, 0, "\xff\xfe") || holds_at(in, 0, "\xfe\xff"))
-        return esdg_fail(ESDG_BAD_INPUT, "%s: is text in UTF-16; save it as ASCII or UTF-8", in->path);
     const char *ending = strrchr(in->path, '.'), *hint = "";
     if (ending && strcmp(ending, ".geo") == 0)
         hint = "; mesh a Gmsh script first, with gmsh -3";

@@ -30,12 +30,27 @@ EsdgStatus scanner_fail(Scanner *scanner, const char *format, ...) {
     return scanner->status = ESDG_BAD_INPUT;
 }
 
+// Fills the buffer with UTF-8, and gives what gzread would.
+static int read_utf16(Scanner *scanner) {
+    unsigned char units[SCANNER_BUFFER / 4][2], *out = scanner->buffer;
+    const int got = gzread(scanner->file, units, sizeof units);
+    for (int u = 0; u < got / 2; u++) {
+        unsigned code = (unsigned)units[u][!scanner->swaps] << 8 | units[u][scanner->swaps];
+        code = code >= 0xd800 && code < 0xe000 ? '?' : code; // half of a pair, which no name needs
+        const int more = (code >= 0x80) + (code >= 0x800);
+        *out++ = (unsigned char)((more == 2 ? 0xe0U : more ? 0xc0U : 0U) | code >> 6 * more);
+        for (int left = more - 1; left >= 0; left--)
+            *out++ = (unsigned char)(0x80 | (code >> 6 * left & 0x3f));
+    }
+    return got < 0 ? got : (int)(out - scanner->buffer);
+}
+
 bool scanner_refill(Scanner *scanner) {
     scanner->passed += scanner->end;
     scanner->at = scanner->end = 0;
     if (scanner->status)
         return false;
-    const int got = gzread(scanner->file, scanner->buffer, SCANNER_BUFFER);
+    const int got = scanner->is_utf16 ? read_utf16(scanner) : gzread(scanner->file, scanner->buffer, SCANNER_BUFFER);
     int error = Z_OK;
     gzerror(scanner->file, &error);
     if (error == Z_ERRNO || error == Z_MEM_ERROR)
@@ -61,6 +76,13 @@ EsdgStatus scanner_open(const char *path, EsdgProgress *progress, Scanner *scann
     scanner->file_bytes = stat(path, &facts) == 0 && S_ISREG(facts.st_mode) ? facts.st_size : 0;
     gzbuffer(scanner->file, SCANNER_BUFFER / 2);
     scanner_refill(scanner);
+    const bool is_big_endian = memcmp(scanner->buffer, "\xfe\xff", 2) == 0;
+    if ((is_big_endian || memcmp(scanner->buffer, "\xff\xfe", 2) == 0) && gzrewind(scanner->file) == 0) {
+        scanner->is_utf16 = true;
+        scanner->swaps = is_big_endian;
+        scanner->end = 0;
+        scanner_refill(scanner);
+    }
     return scanner->status;
 }
 
@@ -103,11 +125,12 @@ bool scan_word(Scanner *scanner, char word[WORD_SIZE]) {
 bool scan_line(Scanner *scanner, char line[WORD_SIZE]) {
     int length = 0, c = peek(scanner);
     const bool exists = c != EOF;
-    for (; c != EOF && c != '\n'; scanner->at++, c = peek(scanner))
+    for (; c != EOF && c != '\n' && c != '\r'; scanner->at++, c = peek(scanner))
         if (length < WORD_SIZE - 1 && (length || !is_blank(c)))
             line[length++] = (char)c;
-    scanner->at += c == '\n';
-    scanner->line += c == '\n';
+    scanner->at += c == '\r';
+    scanner->at += peek(scanner) == '\n';
+    scanner->line += c != EOF;
     while (length && is_blank(line[length - 1]))
         length--;
     line[length] = '\0';

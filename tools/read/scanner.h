@@ -20,7 +20,8 @@ typedef struct {
     int64_t line;
     bool has_binary; // so that places are bytes, not lines
     bool is_binary;  // just now
-    bool swaps;      // the bytes of binary numbers
+    bool is_utf16;   // as Windows shells save text
+    bool swaps;      // the bytes of binary numbers, or of UTF-16
     const char *section;
     int at, end;
     unsigned char buffer[SCANNER_BUFFER];
