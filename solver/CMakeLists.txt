@@ -8,8 +8,9 @@ set(avx512_flags -mavx512f -mavx512dq -mavx512vl -mfma -mtune=skylake-avx512 -mp
 set(avx2_flags -mavx2 -mfma -mtune=skylake)
 # The kernels are vectorised by hand; these passes would only copy their run-time loops and double the build time.
 if(CMAKE_C_COMPILER_ID STREQUAL GNU)
-  set(kernel_flags -fno-peel-loops -fno-tree-loop-vectorize -fno-split-loops -fno-predictive-commoning
+  set(kernel_flags -fno-peel-loops -fno-tree-vectorize -fno-split-loops -fno-predictive-commoning
                    -fno-tree-loop-distribute-patterns -fno-gcse-after-reload -fno-tree-partial-pre)
+  set_source_files_properties(kernels/transform.c PROPERTIES COMPILE_OPTIONS "-fno-tree-pre;-fno-unswitch-loops")
 else()
   set(kernel_flags -fno-vectorize)
 endif()

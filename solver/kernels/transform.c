@@ -231,10 +231,10 @@ INLINE void run(Layout e, Transform transform, Job job) {
     }
 }
 
-// At low degrees the loops over modes are too short to pay, so they are unrolled for each shape.
+// At the most used degrees the short loops over modes are unrolled for each shape; more would only cost build time.
 INLINE void run_sized(int n, Transform transform, Job job) {
     const EsdgShape shape = job.operators->reference.shape;
-    const bool is_unrolled = __builtin_constant_p(n) && n <= 5;
+    const bool is_unrolled = __builtin_constant_p(n) && (n == 4 || n == 5);
     if (shape == ESDG_TRI)
         run((Layout){ESDG_TRI, n, 1}, transform, job);
     else if (!is_unrolled)
