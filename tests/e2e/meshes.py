@@ -124,9 +124,9 @@ def cap_memory():
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
 
 
-def attempt(*arguments, status=None):
+def attempt(*arguments, env=None):
     """Runs esdg-mesh in bounded time and memory."""
-    return run("mesh", *arguments, status=status, timeout=120, preexec_fn=cap_memory)
+    return run("mesh", *arguments, status=None, env=env, timeout=120, preexec_fn=cap_memory)
 
 
 def the_error(result):
