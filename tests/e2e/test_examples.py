@@ -34,11 +34,11 @@ def test_the_sphere_approaches_potential_flow(tmp_path):
 
 
 def test_the_aircraft_starts_with_the_pressure_of_a_piston(tmp_path):
-    run_example("aircraft", tmp_path, "scheme.degree=2", "time.steps=5")
+    run_example("aircraft", tmp_path, "scheme.degree=2", "time.end=0.0015")
     facts = mesh_facts("aircraft", tmp_path)
     assert shapes(facts) == {"hex", "prism", "pyramid", "tet"} and facts["order"] == 2
     assert set(facts["boundaries"]) == {"fuselage", "wing", "tail", "symmetry", "farfield"}
-    rise = table((tmp_path / "out/aircraft_probes.csv").read_text())["nose_p"][-1] - 101325
+    rise = table((tmp_path / "out/aircraft_probes.csv").read_text())["nose_p"].max() - 101325
     piston = 1.225 * math.sqrt(1.4 * 101325 / 1.225) * 15
     assert 0.5 * piston < rise < 1.2 * piston
 
