@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 from flows import SHAPES_2D, SHAPES_3D, VARIABLES, box, convert, long_run, solve, trapezoidal_pyramids
+from meshes import IS_LONG
 from toolchain import shared, table
 
 GAMMA, PRANDTL = 1.4, 0.71
@@ -68,7 +69,7 @@ def order_between(meshes, degree, case, end=0.1):
     return min(math.log2(coarse[name] / fine[name]) for name in ("l2_rhou", "l2_rhoe"))
 
 
-@pytest.mark.parametrize("degree", [2, *(pytest.param(n, marks=long_run) for n in (3, 4, 5))])
+@pytest.mark.parametrize("degree", [2, *(pytest.param(n, marks=long_run) for n in (3, 4, 5)[: 2 + IS_LONG])])
 @pytest.mark.parametrize("shape", SHAPES_3D)
 def test_manufactured_solution_matches_the_reference_errors(tmp_path, shape, degree):
     error = manufactured_error(box(tmp_path, shape, 4), degree)
