@@ -2,11 +2,9 @@
 
 import itertools
 import json
-import os
 from dataclasses import dataclass
 
 import numpy as np
-import pytest
 from toolchain import ROOT, run, run_script, table
 
 SHAPES_3D = ["hex", "prism", "pyramid", "tet", "mixed"]
@@ -23,8 +21,6 @@ ROUGH = {
     "w": "0.1 + 0.1*sin(7*x + 5*z)",
     "p": "1.2 + 0.1*sin(7*y + 5*x) + 0.05*sign(sin(21*x + 15*y - 27*z))",
 }
-
-long_run = pytest.mark.skipif("ESDG_SANITIZED" in os.environ, reason="too long under the sanitizers")
 
 
 def in_plane(state):

@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 import pytest
-from toolchain import ROOT, run, run_script, table
+from toolchain import ROOT, long_run, run, run_script, table
 
 
 def run_example(name, folder, *settings, **env):
@@ -25,6 +25,7 @@ def shapes(facts):
     return {shape for shape, count in facts["elements"].items() if count}
 
 
+@long_run
 def test_the_sphere_approaches_potential_flow(tmp_path):
     output = run_example("sphere", tmp_path, "scheme.degree=2", "time.end=3")
     facts = mesh_facts("sphere", tmp_path)
@@ -33,6 +34,7 @@ def test_the_sphere_approaches_potential_flow(tmp_path):
     assert computed == pytest.approx(1 - 2.25 * np.sin(np.radians(angle)) ** 2, abs=0.3)
 
 
+@long_run
 def test_the_aircraft_starts_with_the_pressure_of_a_piston(tmp_path):
     run_example("aircraft", tmp_path, "scheme.degree=2", "time.end=0.0015")
     facts = mesh_facts("aircraft", tmp_path)
@@ -43,6 +45,7 @@ def test_the_aircraft_starts_with_the_pressure_of_a_piston(tmp_path):
     assert 0.5 * piston < rise < 1.2 * piston
 
 
+@long_run
 def test_the_cylinder_has_drag_from_pressure_and_friction(tmp_path):
     run_example("cylinder", tmp_path, "constants.mach=0.3", "scheme.degree=2", "time.end=4", REFINE="0.7")
     assert shapes(mesh_facts("cylinder", tmp_path)) == {"quad", "tri"}
@@ -60,6 +63,7 @@ def test_the_shedding_script_measures_a_known_signal(tmp_path):
     assert [line.split()[-1] for line in output.splitlines()[1:]] == ["0.1650", "1.3500", "0.3300"]
 
 
+@long_run
 def test_the_duct_passes_on_what_enters(tmp_path):
     output = run_example("duct", tmp_path, "scheme.degree=2", "time.end=180", CELLS="2")
     assert mesh_facts("duct", tmp_path)["volume"] == pytest.approx(0.5 * (4 + 0.75 * math.pi), rel=1e-4)

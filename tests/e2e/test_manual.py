@@ -3,11 +3,12 @@
 import re
 
 import pytest
-from toolchain import ROOT, run_script, table
+from toolchain import ROOT, long_run, run_script, table
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("examples/*/README.md"))]
 
 
+@long_run
 def test_the_tutorial(tmp_path):
     commands = "".join(re.findall(r"^```sh\n(.*?)^```$", (ROOT / "docs/tutorial.md").read_text(), re.M | re.S))
     use_our_launcher = 'mpirun() { command $MPIEXEC "$@"; }\n'

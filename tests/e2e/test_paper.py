@@ -4,7 +4,7 @@ import subprocess
 import sys
 import xml.etree.ElementTree as ET
 
-from toolchain import ENVIRONMENT, ROOT
+from toolchain import ENVIRONMENT, ROOT, long_run
 
 PARTS = ["free-stream", "p-convergence", "h-convergence", "entropy-stability", "entropy-conservation", "viscous"]
 
@@ -16,6 +16,7 @@ def reproduce(out, *arguments):
     return result
 
 
+@long_run
 def test_the_quick_mode_meets_its_aims_and_resumes(tmp_path):
     first = reproduce(tmp_path)
     assert first.stdout.count("\nMet: ") == 6 and "MISSED" not in first.stdout

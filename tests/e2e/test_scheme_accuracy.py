@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 import pytest
-from flows import SHAPES_2D, SHAPES_3D, VARIABLES, box, convert, long_run, solve, trapezoidal_pyramids
+from flows import SHAPES_2D, SHAPES_3D, VARIABLES, box, convert, solve, trapezoidal_pyramids
 from meshes import IS_LONG
-from toolchain import shared, table
+from toolchain import long_run, shared, table
 
 GAMMA, PRANDTL = 1.4, 0.71
 FARFIELD = {"*": {"type": "farfield"}}

@@ -3,7 +3,8 @@
 import math
 
 import pytest
-from flows import UNIFORM, box, fitted, long_run, solve
+from flows import UNIFORM, box, fitted, solve
+from toolchain import long_run
 
 SIDES = {"y*": {"type": "slip"}}
 

@@ -1,8 +1,8 @@
 """What the semi-discrete scheme keeps exactly: a free stream, mass, and entropy or its fall."""
 
 import pytest
-from flows import ROUGH, SHAPES_2D, SHAPES_3D, UNIFORM, box, convert, fitted, info, long_run, solve, sphere
-from toolchain import shared
+from flows import ROUGH, SHAPES_2D, SHAPES_3D, UNIFORM, box, convert, fitted, info, solve, sphere
+from toolchain import long_run, shared
 
 SLIP = {"*": {"type": "slip"}}
 FARFIELD = {"*": {"type": "farfield"}}

@@ -32,6 +32,8 @@ ENVIRONMENT = {
     "OMPI_MCA_btl": "self,vader",
 }
 
+long_run = pytest.mark.skipif("ESDG_SANITIZED" in os.environ, reason="too long under the sanitizers")
+
 
 def command(tool, *arguments, ranks=None):
     launcher = [*MPIEXEC, "-n", str(ranks)] if ranks else []
