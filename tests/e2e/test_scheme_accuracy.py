@@ -69,7 +69,8 @@ def order_between(meshes, degree, case, end=0.1):
     return min(math.log2(coarse[name] / fine[name]) for name in ("l2_rhou", "l2_rhoe"))
 
 
-@pytest.mark.parametrize("degree", [2, *(pytest.param(n, marks=long_run) for n in (3, 4, 5)[: 2 + IS_LONG])])
+@long_run
+@pytest.mark.parametrize("degree", [2, 3, 4, 5] if IS_LONG else [2, 3, 4])
 @pytest.mark.parametrize("shape", SHAPES_3D)
 def test_manufactured_solution_matches_the_reference_errors(tmp_path, shape, degree):
     error = manufactured_error(box(tmp_path, shape, 4), degree)

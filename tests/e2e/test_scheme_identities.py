@@ -6,6 +6,7 @@ from toolchain import long_run, shared
 
 SLIP = {"*": {"type": "slip"}}
 FARFIELD = {"*": {"type": "farfield"}}
+TWO_POINT_FLUXES = ["chandrashekar", "ranocha", "pirozzoli"]
 RIEMANN_SOLVERS = ["roe", "rusanov", "none", "roe-harten", "llf", "hllc"]
 
 
@@ -19,7 +20,7 @@ def rates(mesh, degree, shape="mixed", riemann="none", flux="chandrashekar", **s
 
 @pytest.mark.parametrize("shuffle", [None, 1])
 @pytest.mark.parametrize("order", [2, 3])
-@pytest.mark.parametrize("degree", [2, 3, pytest.param(4, marks=long_run), pytest.param(5, marks=long_run)])
+@pytest.mark.parametrize("degree", [2, *(pytest.param(n, marks=long_run) for n in (3, 4, 5))])
 def test_free_stream_on_the_warped_mixed_box(tmp_path, degree, order, shuffle):
     mesh = box(tmp_path, "mixed", 4, "--order", order, shuffle=shuffle)
     assert solve(mesh, degree, initial=UNIFORM, time={"steps": 10}).drift() < 2e-12
@@ -72,7 +73,7 @@ def test_ranochas_flux_conserves_entropy_too(tmp_path, shape):
     assert rates(mesh, 3, shape, "roe", flux="ranocha", boundaries=SLIP) < -1e-4
 
 
-@pytest.mark.parametrize("flux", ["chandrashekar", "ranocha", "pirozzoli", "weak"])
+@pytest.mark.parametrize("flux", ["weak", *(pytest.param(f, marks=long_run) for f in TWO_POINT_FLUXES)])
 def test_every_pair_of_fluxes_conserves_and_keeps_a_free_stream(tmp_path, flux):
     mesh = box(tmp_path, "mixed", 2, periodic=False, warp=0.02, shuffle=6)
     for riemann in RIEMANN_SOLVERS:
