@@ -106,11 +106,6 @@ EsdgStatus esdg_map_samples_create(EsdgPool *pool, const EsdgMap *map, EsdgGrid 
     return status;
 }
 
-void esdg_map_samples_move(EsdgMapSamples *samples, const double *const eta[3]) {
-    esdg_basis_move(&samples->basis, eta);
-    tabulate_collapse(samples);
-}
-
 void esdg_map_sample_positions(const EsdgMap *map, EsdgMapSamples *samples) {
     const double *coefficients = map->coefficients;
     for (int d = 0; d < 3; d++, coefficients += map->node_count) {

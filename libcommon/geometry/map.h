@@ -31,7 +31,6 @@ EsdgStatus esdg_map_create(EsdgPool *pool, EsdgShape shape, int order, EsdgMap *
 void esdg_map_load(EsdgMap *map, const double (*nodes)[3]);
 
 EsdgStatus esdg_map_samples_create(EsdgPool *pool, const EsdgMap *map, EsdgGrid grid, EsdgMapSamples *samples);
-void esdg_map_samples_move(EsdgMapSamples *samples, const double *const eta[3]);
 void esdg_map_sample_positions(const EsdgMap *map, EsdgMapSamples *samples);
 // Fills metric and jacobian.
 void esdg_map_sample_metrics(const EsdgMap *map, EsdgMapSamples *samples);
