@@ -3,8 +3,9 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-enum { CACHE_LINE = 64 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
 struct EsdgPoolBlock {
     struct EsdgPoolBlock *older;
@@ -25,6 +26,20 @@ void *esdg_pool_allocate(EsdgPool *pool, int64_t count, size_t size) {
     pool->bytes += bytes;
     char *start = (char *)(block + 1);
     return start + (CACHE_LINE - (uintptr_t)start % CACHE_LINE) % CACHE_LINE;
+}
+
+void *esdg_pool_allocate_on_huge_pages(EsdgPool *pool, int64_t count, size_t size) {
+    const int64_t per_page = HUGE_PAGE / (int64_t)size;
+    if (count < per_page / 16 || count > INT64_MAX / 2)
+        return esdg_pool_allocate(pool, count, size);
+    char *start = esdg_pool_allocate(pool, count + 2 * (per_page + 1), size);
+    if (!start)
+        return NULL;
+    start += HUGE_PAGE - (uintptr_t)start % HUGE_PAGE;
+#ifdef MADV_HUGEPAGE
+    madvise(start, ((size_t)count * size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+#endif
+    return start;
 }
 
 char *esdg_pool_format(EsdgPool *pool, const char *format, ...) {

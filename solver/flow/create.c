@@ -1,6 +1,4 @@
 // A flow's birth and end.
-#include <sys/mman.h>
-
 #include "flow/flow_data.h"
 #include "parallel/agree.h"
 
@@ -37,14 +35,7 @@ double esdg_flow_estimate_bytes(const EsdgProblem *problem, const EsdgDomain *do
 }
 
 double *esdg_flow_allocate_large(EsdgFlow *flow, int64_t count) {
-    double *numbers = ESDG_NEW(&flow->pool, double, count);
-#ifdef MADV_HUGEPAGE
-    const size_t page = (size_t)2 << 20, bytes = (size_t)count * sizeof(double),
-                 skipped = page - (uintptr_t)numbers % page;
-    if (numbers && bytes >= skipped + page)
-        madvise((char *)numbers + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-#endif
-    return numbers;
+    return esdg_pool_allocate_on_huge_pages(&flow->pool, count, sizeof(double));
 }
 
 static EsdgStatus create_shape_tools(EsdgFlow *flow, EsdgShape shape) {

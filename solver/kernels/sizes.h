@@ -11,7 +11,8 @@
     ((n) == 4 ? body(4, __VA_ARGS__) : (n) == 5 ? body(5, __VA_ARGS__) : body(n, __VA_ARGS__))
 #else
 #define WITH_SIZE(n, body, ...)                                                                                        \
-    ((n) == 3   ? body(3, __VA_ARGS__)                                                                                 \
+    ((n) == 2   ? body(2, __VA_ARGS__)                                                                                 \
+     : (n) == 3 ? body(3, __VA_ARGS__)                                                                                 \
      : (n) == 4 ? body(4, __VA_ARGS__)                                                                                 \
      : (n) == 5 ? body(5, __VA_ARGS__)                                                                                 \
      : (n) == 6 ? body(6, __VA_ARGS__)                                                                                 \
