@@ -1,22 +1,36 @@
 // The time step that an element allows. With K = (N+1)(N+3) and g the area vector of a face over the element's volume,
 //   1/dt = K (|u| + c) sum |g| / convective + K^2 nu sum over pairs of faces |g . g'| / diffusive.
-// The volume is discounted where J is uneven.
+// The volume is discounted where J is uneven. Among the faces of a simplex the terms add in squares.
 #include "flow/flow_data.h"
 
 typedef struct {
-    double convective, diffusive;
+    double value;
+    bool adds_in_squares;
+} Limit;
+
+typedef struct {
+    Limit convective, diffusive;
 } Limits;
 
-// Fitted to tests/bench/stability_limit on cubes and on boxes flattened 100:1, so that cfl = 1 is the worst case's
+typedef struct {
+    double plain, squares;
+} Sum;
+
+// Fitted to tests/bench/stability_limit on cubic, sheared and flattened boxes, so that cfl = 1 is the worst case's
 // limit. A prism is a triangle across and a hex along its axis.
 static Limits limits_of(EsdgShape shape, const EsdgFace *face, int degree) {
     if (shape == ESDG_TET)
-        return (Limits){14.2, 130};
+        return (Limits){{fmin(13.55 + 0.65 * degree, 15.5), false}, {fmin(47 + 6 * degree, 59), true}};
     if (shape == ESDG_PYRAMID)
-        return (Limits){13.8, 88};
+        return (Limits){{13.8, false}, {88, false}};
     if (esdg_shape_is_nodal(shape) || face->direction == 2)
-        return (Limits){shape == ESDG_PRISM ? 11.5 : 10.6, 50 + 37.5 / degree};
-    return (Limits){fmin(14.2 + 1.2 * degree, 20), fmin(122 + 8.7 * degree, 162)};
+        return (Limits){{10.6, false}, {50 + 37.5 / degree, false}};
+    return (Limits){{fmin(9.8 + 0.8 * degree, 13.8), true}, {fmin(58 + 4.2 * degree, 77), true}};
+}
+
+static void add(Sum *sum, double term, bool in_squares) {
+    sum->plain += in_squares ? 0 : fabs(term);
+    sum->squares += in_squares ? term * term : 0;
 }
 
 void esdg_step_rates(const EsdgShapeTools *tools, double *rates) {
@@ -28,7 +42,8 @@ void esdg_step_rates(const EsdgShapeTools *tools, double *rates) {
         least = fmin(least, tools->mass.jacobian[node]);
     }
     const double scale = reference->n * (reference->n + 2) / sqrt(volume * least * info->volume);
-    rates[0] = rates[1] = 0;
+    Limits limits[ESDG_MAX_FACES];
+    Sum convective = {0}, diffusive = {0};
     for (int face = 0; face < reference->face_count; face++) {
         double area = 0, *vector = vectors[face];
         for (int node = 0; node < reference->face_node_count; node++) {
@@ -39,12 +54,16 @@ void esdg_step_rates(const EsdgShapeTools *tools, double *rates) {
                 vector[d] += weight * normal[d];
         }
         // A curved face counts with its whole area, along its mean normal.
-        const Limits limits = limits_of(reference->shape, &info->faces[face], reference->degree);
-        const double stretch = scale * area / (esdg_norm(vector) * sqrt(limits.diffusive));
+        limits[face] = limits_of(reference->shape, &info->faces[face], reference->degree);
+        const double stretch = scale * area / (esdg_norm(vector) * sqrt(limits[face].diffusive.value));
         for (int d = 0; d < 3; d++)
             vector[d] *= stretch;
-        rates[0] += scale * area / limits.convective;
-        for (int other = 0; other <= face; other++)
-            rates[1] += (other < face ? 2 : 1) * fabs(esdg_dot(vector, vectors[other]));
+        add(&convective, scale * area / limits[face].convective.value, limits[face].convective.adds_in_squares);
     }
+    for (int face = 0; face < reference->face_count; face++)
+        for (int other = 0; other < reference->face_count; other++)
+            add(&diffusive, esdg_dot(vectors[face], vectors[other]),
+                limits[face].diffusive.adds_in_squares && limits[other].diffusive.adds_in_squares);
+    rates[0] = convective.plain + sqrt(convective.squares);
+    rates[1] = diffusive.plain + sqrt(diffusive.squares);
 }
