@@ -9,3 +9,6 @@
 #else
 #define ESDG_WIDE
 #endif
+
+// Inlined, so that counts become constants where the caller's are.
+#define ESDG_SIZED static inline __attribute__((always_inline))

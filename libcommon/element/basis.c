@@ -125,20 +125,17 @@ void esdg_basis_point(const EsdgBasis *basis, int point, double eta[3]) {
     }
 }
 
-// Inlined, so that the counts become constants where the caller's are.
-#define SIZED static inline __attribute__((always_inline))
-
 // sum[a][b] += left[a] * right[b]
-SIZED void add_outer_product(int rows, int columns, const double *left, const double *restrict right,
-                             double *restrict sum) {
+ESDG_SIZED void add_outer_product(int rows, int columns, const double *left, const double *restrict right,
+                                  double *restrict sum) {
     for (int a = 0; a < rows; a++)
         for (int b = 0; b < columns; b++)
             sum[a * columns + b] += left[a] * right[b];
 }
 
 // product[b] = the sum over a of left[a] * matrix[a][b]
-SIZED void contract_rows(int rows, int columns, const double *left, const double *restrict matrix,
-                         double *restrict product) {
+ESDG_SIZED void contract_rows(int rows, int columns, const double *left, const double *restrict matrix,
+                              double *restrict product) {
     for (int b = 0; b < columns; b++)
         product[b] = left[0] * matrix[b];
     for (int a = 1; a < rows; a++)
@@ -146,8 +143,8 @@ SIZED void contract_rows(int rows, int columns, const double *left, const double
             product[b] += left[a] * matrix[a * columns + b];
 }
 
-SIZED void evaluate(const int count[3], const EsdgBasis *basis, int derivative, const double *coefficients,
-                    double *restrict values) {
+ESDG_SIZED void evaluate(const int count[3], const EsdgBasis *basis, int derivative, const double *coefficients,
+                         double *restrict values) {
     const int plane_size = count[1] * count[2];
     const double *table[3];
     for (int l = 0; l < 3; l++)
@@ -167,7 +164,7 @@ SIZED void evaluate(const int count[3], const EsdgBasis *basis, int derivative, 
     }
 }
 
-SIZED void integrate(const int count[3], const EsdgBasis *basis, const double *values, double *moments) {
+ESDG_SIZED void integrate(const int count[3], const EsdgBasis *basis, const double *values, double *moments) {
     const int plane_size = count[1] * count[2];
     const double *table[3] = {basis->factor[0], basis->factor[1], basis->factor[2]};
     double *restrict plane = basis->scratch, *restrict line = plane + plane_size;
@@ -181,26 +178,20 @@ SIZED void integrate(const int count[3], const EsdgBasis *basis, const double *v
     }
 }
 
-static bool has_counts(const EsdgBasis *basis, int first, int second, int third) {
-    return basis->count[0] == first && basis->count[1] == second && basis->count[2] == third;
+static bool has_four_points_each_way(const EsdgBasis *basis) {
+    return basis->count[0] == 4 && basis->count[1] == 4 && basis->count[2] == 4;
 }
 
-// Degree 3 is what large curved meshes start up with, so its nodes and faces get loops of fixed length.
+// Degree 3 is what large curved meshes start up with, so its nodes get loops of fixed length.
 ESDG_WIDE void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *coefficients, double *values) {
-    if (has_counts(basis, 4, 4, 4))
+    if (has_four_points_each_way(basis))
         evaluate((const int[3]){4, 4, 4}, basis, derivative, coefficients, values);
-    else if (has_counts(basis, 1, 4, 4))
-        evaluate((const int[3]){1, 4, 4}, basis, derivative, coefficients, values);
-    else if (has_counts(basis, 4, 1, 4))
-        evaluate((const int[3]){4, 1, 4}, basis, derivative, coefficients, values);
-    else if (has_counts(basis, 4, 4, 1))
-        evaluate((const int[3]){4, 4, 1}, basis, derivative, coefficients, values);
     else
         evaluate(basis->count, basis, derivative, coefficients, values);
 }
 
 ESDG_WIDE void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *moments) {
-    if (has_counts(basis, 4, 4, 4))
+    if (has_four_points_each_way(basis))
         integrate((const int[3]){4, 4, 4}, basis, values, moments);
     else
         integrate(basis->count, basis, values, moments);

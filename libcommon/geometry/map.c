@@ -4,7 +4,11 @@
 #include <lapacke.h>
 #include <string.h>
 
+#include "base/rows.h"
 #include "base/vector3.h"
+
+// Up to this many geometry nodes a dense table gives the tangents sooner than sum factorisation does.
+enum { MOST_TABULATED_NODES = 32, MOST_TABULATED_POINTS = 1000 };
 
 EsdgStatus esdg_map_create(EsdgPool *pool, EsdgShape shape, int order, EsdgMap *map) {
     const int count = esdg_shape_mode_count(shape, order);
@@ -91,7 +95,33 @@ static void tabulate_collapse(EsdgMapSamples *samples) {
     }
 }
 
+// slopes[m][point] of one function, by xi_m.
+static void differentiate(const EsdgMapSamples *samples, const double *coefficients, double *slopes) {
+    const ptrdiff_t count = samples->basis.point_count, dimension = esdg_shapes[samples->basis.shape].dimension;
+    for (int l = 0; l < dimension; l++)
+        esdg_basis_evaluate(&samples->basis, l, coefficients, slopes + l * count);
+    for (ptrdiff_t point = 0; point < count; point++)
+        for (ptrdiff_t m = dimension - 1; m >= 0; m--) {
+            double sum = 0;
+            for (ptrdiff_t l = 0; l <= m; l++)
+                sum += slopes[l * count + point] * samples->eta_by_xi[point][l][m];
+            slopes[m * count + point] = sum;
+        }
+}
+
+static EsdgStatus tabulate_tangents(EsdgPool *pool, EsdgMapSamples *samples) {
+    const ptrdiff_t row = (ptrdiff_t)samples->basis.point_count * esdg_shapes[samples->basis.shape].dimension;
+    samples->slopes = ESDG_NEW(pool, double, samples->basis.mode_count *row);
+    for (int mode = 0; samples->slopes && mode < samples->basis.mode_count; mode++) {
+        double unit[MOST_TABULATED_NODES] = {0};
+        unit[mode] = 1;
+        differentiate(samples, unit, samples->slopes + mode * row);
+    }
+    return esdg_pool_status(pool);
+}
+
 EsdgStatus esdg_map_samples_create(EsdgPool *pool, const EsdgMap *map, EsdgGrid grid, EsdgMapSamples *samples) {
+    *samples = (EsdgMapSamples){0};
     EsdgStatus status = esdg_basis_create(pool, map->shape, map->order, grid, &samples->basis);
     const int count = samples->basis.point_count;
     samples->x = esdg_pool_allocate(pool, count, sizeof *samples->x);
@@ -101,9 +131,11 @@ EsdgStatus esdg_map_samples_create(EsdgPool *pool, const EsdgMap *map, EsdgGrid 
     samples->scratch = ESDG_NEW(pool, double, 9 * count);
     if (!status)
         status = esdg_pool_status(pool);
-    if (!status)
-        tabulate_collapse(samples);
-    return status;
+    if (status)
+        return status;
+    tabulate_collapse(samples);
+    const bool is_small = map->node_count <= MOST_TABULATED_NODES && count <= MOST_TABULATED_POINTS;
+    return is_small ? tabulate_tangents(pool, samples) : ESDG_OK;
 }
 
 void esdg_map_sample_positions(const EsdgMap *map, EsdgMapSamples *samples) {
@@ -115,8 +147,24 @@ void esdg_map_sample_positions(const EsdgMap *map, EsdgMapSamples *samples) {
     }
 }
 
-static void store_metric(const double *first, const double *second, const double *third, EsdgMapSamples *samples,
-                         int point) {
+// tangents[d][m][point]
+static void find_tangents(const EsdgMap *map, const EsdgMapSamples *samples, double *tangents) {
+    const ptrdiff_t row = (ptrdiff_t)samples->basis.point_count * esdg_shapes[map->shape].dimension;
+    const ptrdiff_t modes = map->node_count;
+    if (!samples->slopes) {
+        for (ptrdiff_t d = 0; d < 3; d++)
+            differentiate(samples, map->coefficients + d * modes, tangents + d * row);
+        return;
+    }
+    double weights[MOST_TABULATED_NODES][3];
+    for (ptrdiff_t mode = 0; mode < modes; mode++)
+        for (ptrdiff_t d = 0; d < 3; d++)
+            weights[mode][d] = map->coefficients[d * modes + mode];
+    esdg_combine_rows(modes, row, samples->slopes, (const double(*)[3])weights, tangents);
+}
+
+static inline void store_metric(const double *first, const double *second, const double *third, EsdgMapSamples *samples,
+                                int point) {
     esdg_cross(second, third, samples->metric[point][0]);
     esdg_cross(third, first, samples->metric[point][1]);
     esdg_cross(first, second, samples->metric[point][2]);
@@ -130,17 +178,13 @@ void esdg_map_sample_metrics(const EsdgMap *map, EsdgMapSamples *samples) {
             store_metric(map->tangent[0], map->tangent[1], map->tangent[2], samples, point);
         return;
     }
-    double *by_eta = samples->scratch;
-    for (int l = 0; l < dimension; l++)
-        for (ptrdiff_t d = 0; d < dimension; d++)
-            esdg_basis_evaluate(&samples->basis, l, map->coefficients + d * map->node_count,
-                                by_eta + (3 * d + l) * count);
+    find_tangents(map, samples, samples->scratch);
     for (int point = 0; point < count; point++) {
-        double tangent[3][3] = {{0, 0, 0}, {0, 0, 0}, {0, 0, dimension == 2}};
-        for (int m = 0; m < dimension; m++)
-            for (int l = 0; l <= m; l++)
-                for (ptrdiff_t d = 0; d < dimension; d++)
-                    tangent[m][d] += by_eta[(3 * d + l) * count + point] * samples->eta_by_xi[point][l][m];
+        const double *at = samples->scratch + point;
+        double tangent[3][3];
+        for (ptrdiff_t m = 0; m < 3; m++)
+            for (ptrdiff_t d = 0; d < 3; d++)
+                tangent[m][d] = m < dimension && d < dimension ? at[(d * dimension + m) * count] : m == d;
         store_metric(tangent[0], tangent[1], tangent[2], samples, point);
     }
 }

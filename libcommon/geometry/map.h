@@ -23,6 +23,7 @@ typedef struct {
     double (*metric)[3][3];    // [point][m] = J grad xi_m
     double *jacobian;          // J = det(dx/dxi)
     double (*eta_by_xi)[3][3]; // [point][l][m]; infinite on a collapsed edge or vertex
+    double *slopes;            // [coefficient][m][point]: the basis by xi_m; NULL if that is large
     double *scratch;
 } EsdgMapSamples;
 

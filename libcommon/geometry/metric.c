@@ -4,11 +4,13 @@
 #include <lapacke.h>
 #include <string.h>
 
+#include "base/rows.h"
 #include "base/vector3.h"
 #include "base/wide.h"
 #include "element/polynomial.h"
 
-enum { MOST_SAMPLES = ESDG_MAX_ORDER + ESDG_MAX_DEGREE / 2 + 1, MOST_SWEEPS = 3, ROWS_AT_ONCE = 4 };
+enum { MOST_SAMPLES = ESDG_MAX_ORDER + ESDG_MAX_DEGREE / 2 + 1, MOST_SWEEPS = 3 };
+enum { COMMON_POINTS = 4 }; // those of the default degree, which get loops of fixed length
 
 static int condition_count(const EsdgReference *reference) {
     return reference->node_count + reference->face_count * reference->face_node_count;
@@ -23,39 +25,64 @@ EsdgStatus esdg_metric_create(EsdgPool *pool, const EsdgReference *reference, co
     return esdg_map_samples_create(pool, map, esdg_reference_grid(reference), &metric->nodes);
 }
 
-static void trace_normals(const EsdgReference *reference, double (*terms)[3][3], double (*normals)[3]) {
-    for (int face = 0; face < reference->face_count; face++) {
+// sum += factor times the n terms of a line, weighted
+static inline void add_along_line(int n, const double *weights, const double *terms, ptrdiff_t stride, double factor,
+                                  double *sum) {
+    double x = 0, y = 0, z = 0;
+    for (int i = 0; i < n; i++, terms += 9 * stride) {
+        x += weights[i] * terms[0];
+        y += weights[i] * terms[1];
+        z += weights[i] * terms[2];
+    }
+    sum[0] += factor * x;
+    sum[1] += factor * y;
+    sum[2] += factor * z;
+}
+
+ESDG_SIZED void trace_sized(int n, const EsdgReference *reference, double (*terms)[3][3], double (*normals)[3]) {
+    const int lines = reference->face_node_count;
+    memset(normals, 0, (size_t)(reference->face_count * lines) * sizeof *normals);
+    for (int face = 0; face < reference->face_count; face++, normals += lines) {
         const EsdgFace *info = &esdg_shapes[reference->shape].faces[face];
         const EsdgDirection *direction = &reference->directions[info->direction];
-        const double *to_end = reference->to_end[info->side > 0];
-        for (int line = 0; line < reference->face_node_count; line++, normals++) {
-            double sum[3] = {0, 0, 0};
-            for (int m = 0; m < 3; m++)
-                for (int i = 0; i < reference->n && reference->face_normal[face][m] != 0; i++)
-                    for (int d = 0; d < 3; d++)
-                        sum[d] += reference->face_normal[face][m] * to_end[i] *
-                                  terms[direction->first_node[line] + i * direction->stride][m][d];
-            memcpy(*normals, sum, sizeof sum);
+        for (int m = 0; m < 3; m++)
+            for (int line = 0; line < lines && reference->face_normal[face][m] != 0; line++)
+                add_along_line(n, reference->to_end[info->side > 0], terms[direction->first_node[line]][m],
+                               direction->stride, reference->face_normal[face][m], normals[line]);
+    }
+}
+
+ESDG_SIZED void divergence_sized(int n, const EsdgMetric *metric, double (*terms)[3][3], double (*divergence)[3]) {
+    const EsdgReference *reference = metric->reference;
+    memset(divergence, 0, (size_t)reference->node_count * sizeof *divergence);
+    for (int l = 0; l < reference->dimension; l++) {
+        const EsdgDirection *direction = &reference->directions[l];
+        for (int m = l; m < reference->dimension; m++) {
+            if (m > l && !esdg_shapes[reference->shape].shrinks[m][l])
+                continue;
+            for (int line = 0; line < reference->face_node_count; line++)
+                for (int i = 0, first = direction->first_node[line], node = first; i < n;
+                     i++, node += direction->stride)
+                    add_along_line(n, reference->derivative[i], terms[first][m], direction->stride,
+                                   metric->nodes.eta_by_xi[node][l][m], divergence[node]);
         }
     }
+}
+
+static void trace_normals(const EsdgReference *reference, double (*terms)[3][3], double (*normals)[3]) {
+    if (reference->n == COMMON_POINTS)
+        trace_sized(COMMON_POINTS, reference, terms, normals);
+    else
+        trace_sized(reference->n, reference, terms, normals);
 }
 
 // The left sides of the conditions: the divergence at every node, then the normal trace at every face node.
 static void apply_conditions(const EsdgMetric *metric, double (*terms)[3][3], double (*sides)[3]) {
     const EsdgReference *reference = metric->reference;
-    for (int node = 0; node < reference->node_count; node++) {
-        double sum[3] = {0, 0, 0};
-        for (int l = 0; l < reference->dimension; l++) {
-            const int stride = reference->directions[l].stride, i = node / stride % reference->n;
-            for (int m = l; m < reference->dimension; m++) {
-                const double factor = metric->nodes.eta_by_xi[node][l][m];
-                for (int j = 0; j < reference->n && factor != 0; j++)
-                    for (int d = 0; d < 3; d++)
-                        sum[d] += factor * reference->derivative[i][j] * terms[node + (j - i) * stride][m][d];
-            }
-        }
-        memcpy(sides[node], sum, sizeof sum);
-    }
+    if (reference->n == COMMON_POINTS)
+        divergence_sized(COMMON_POINTS, metric, terms, sides);
+    else
+        divergence_sized(reference->n, metric, terms, sides);
     trace_normals(reference, terms, sides + reference->node_count);
 }
 
@@ -83,7 +110,7 @@ static void build_face_projection(const EsdgReference *reference, EsdgFaceKind k
             for (int node = 0; node < reference->face_node_count; node++) {
                 const double value = face_function(kind, i, j, reference->n, reference->points, node) / square;
                 for (int sample = 0; sample < samples; sample++)
-                    matrix[node * samples + sample] += value * weights[sample] * values[sample];
+                    matrix[sample * reference->face_node_count + node] += value * weights[sample] * values[sample];
             }
         }
 }
@@ -155,7 +182,7 @@ static EsdgStatus build_pseudo_inverse(EsdgMetric *metric, EsdgPool *scratch) {
 }
 
 static EsdgStatus prepare_correction(EsdgMetric *metric, const EsdgMap *map) {
-    const int rows = condition_count(metric->reference) + ROWS_AT_ONCE; // the spare ones stay zero
+    const int rows = condition_count(metric->reference);
     const int columns = metric->reference->dimension * metric->reference->node_count;
     metric->row_scale = ESDG_NEW(metric->pool, double, rows);
     metric->pseudo_inverse = ESDG_NEW(metric->pool, double, (int64_t)rows *columns);
@@ -177,14 +204,12 @@ static void project_normals(EsdgMetric *metric, const EsdgMap *map) {
         esdg_map_sample_metrics(map, samples);
         for (int sample = 0; sample < samples->basis.point_count; sample++)
             esdg_map_face_normal(samples, face, sample, areas[sample]);
-        const double *entry = metric->face_projection[face];
-        for (int node = 0; node < reference->face_node_count; node++, normals++) {
-            double sum[3] = {0, 0, 0};
-            for (int sample = 0; sample < samples->basis.point_count; sample++, entry++)
-                for (int d = 0; d < 3; d++)
-                    sum[d] += *entry * areas[sample][d];
-            memcpy(*normals, sum, sizeof sum);
-        }
+        const int nodes = reference->face_node_count;
+        esdg_combine_rows(samples->basis.point_count, nodes, metric->face_projection[face], (const double(*)[3])areas,
+                          metric->change);
+        for (int node = 0; node < nodes; node++, normals++)
+            for (int d = 0; d < 3; d++)
+                (*normals)[d] = metric->change[d * nodes + node];
     }
 }
 
@@ -205,25 +230,12 @@ static bool measure_defect(EsdgMetric *metric) {
     return sqrt(defect) > 2 * DBL_EPSILON * sqrt(size);
 }
 
-// Adds ROWS_AT_ONCE rows of a matrix, weighted by the three components of their defects, to x, y and z.
-ESDG_WIDE static void add_rows(ptrdiff_t columns, const double *restrict rows, const double *restrict defects,
-                               double *restrict x, double *restrict y, double *restrict z) {
-    for (ptrdiff_t column = 0; column < columns; column++)
-        for (ptrdiff_t i = 0; i < ROWS_AT_ONCE; i++) {
-            x[column] += defects[3 * i] * rows[i * columns + column];
-            y[column] += defects[3 * i + 1] * rows[i * columns + column];
-            z[column] += defects[3 * i + 2] * rows[i * columns + column];
-        }
-}
-
 static void remove_defect(EsdgMetric *metric) {
     const EsdgReference *reference = metric->reference;
     const ptrdiff_t nodes = reference->node_count, columns = reference->dimension * nodes;
     double *change = metric->change;
-    memset(change, 0, (size_t)(3 * columns) * sizeof(double));
-    for (int row = 0; row < condition_count(reference); row += ROWS_AT_ONCE)
-        add_rows(columns, metric->pseudo_inverse + row * columns, metric->defect[row], change, change + columns,
-                 change + 2 * columns);
+    esdg_combine_rows(condition_count(reference), columns, metric->pseudo_inverse, (const double(*)[3])metric->defect,
+                      change);
     for (int d = 0; d < 3; d++)
         for (int m = 0; m < reference->dimension; m++)
             for (int node = 0; node < nodes; node++)

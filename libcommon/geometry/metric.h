@@ -14,7 +14,7 @@ typedef struct {
     double (*normals)[3]; // [face][face node]: outward, per unit of the face's weights
     // The correction, built when the first element needs it.
     EsdgMapSamples faces[ESDG_MAX_FACES];
-    double *face_projection[ESDG_MAX_FACES]; // [face node][sample]
+    double *face_projection[ESDG_MAX_FACES]; // [sample][face node]
     double *row_scale, *pseudo_inverse;      // [condition], [condition][m, node]
     double (*defect)[3], *change;
 } EsdgMetric;
