@@ -23,6 +23,7 @@ Row = dict[str, Any]
 
 SHAPES_2D = ["quad", "tri", "mixed2d"]
 SHAPES = [*SHAPES_2D, "hex", "prism", "tet", "straight-pyramid", "pyramid", "mixed"]
+MIRRORED = "mirrored-mixed"
 VORTEX_SHAPES = ["prism", "pyramid", "tet", "mixed"]
 VARIABLES = ["rho", "rhou", "rhov", "rhow", "rhoe"]
 REYNOLDS = 1600
@@ -136,6 +137,9 @@ def open_box(run: Run) -> list[str]:
 
 
 def vortex_box(run: Run) -> list[str]:
+    """The vortex is symmetric about the planes at 0 and pi, so an eighth of the box can stand for the whole."""
+    if run.shape == MIRRORED:
+        return ["--upper", ",".join([repr(math.pi)] * 3)]
     return ["--upper", ",".join([repr(2 * math.pi)] * run.dimension), "--periodic", "xyz"[: run.dimension]]
 
 
@@ -231,7 +235,7 @@ def report_conservation(report: Report, runs: list[Run]) -> None:
 
 
 def energy_history(run: Run) -> list[Row]:
-    rows, volume = monitor(run), (2 * math.pi) ** run.dimension
+    rows, volume = monitor(run), (math.pi if run.shape == MIRRORED else 2 * math.pi) ** run.dimension
     history = []
     for i, row in enumerate(rows):
         before, after = rows[max(i - 1, 0)], rows[min(i + 1, len(rows) - 1)]
@@ -381,13 +385,14 @@ def solve(part: Part, run: Run, options: argparse.Namespace) -> None:
     print(f"run.py: {run.folder}", file=sys.stderr, flush=True)
     mesh = options.out / "meshes" / f"{part.box.__name__}-{run.shape}-{run.cells}.h5"
     if not mesh.exists():
-        shape = run.shape.removeprefix("straight-")
-        call("esdg-mesh", "box", "--quiet", "--shape", shape, "--cells", run.cells, *part.box(run), "-o", mesh)
+        shape, cells = run.shape.split("-")[-1], run.cells // 2 if run.shape == MIRRORED else run.cells
+        call("esdg-mesh", "box", "--quiet", "--shape", shape, "--cells", cells, *part.box(run), "-o", mesh)
     run.folder.mkdir(parents=True, exist_ok=True)
     case = run.folder / "flow.ini"
     case.write_text(part.case.format(end=run.end, w=0.3 if run.dimension == 3 else 0))
     settings = [f"scheme.degree={run.degree}", "output.checkpoint_interval=300"]
     settings += ([f"time.cfl={run.cfl}"] if run.cfl else []) + options.set
+    settings += ["boundary.*.type=symmetry"] * (run.shape == MIRRORED)
     launcher = [*shlex.split(os.environ.get("MPIEXEC", "mpirun")), "-n", options.ranks] if options.ranks > 1 else []
     command = ["esdg-solve", case, "--mesh", mesh, "--restart", "auto", "--summary", run.folder / "summary.json"]
     status = 0
@@ -406,7 +411,7 @@ def write_report(name: str, options: argparse.Namespace) -> int:
     """Gives the number of aims that were missed."""
     ended = sorted(
         recorded_runs(options.out / "runs" / name),
-        key=lambda pair: (SHAPES.index(pair[0].shape), pair[0].cells, pair[0].degree, -(pair[0].cfl or 0)),
+        key=lambda pair: ([*SHAPES, MIRRORED].index(pair[0].shape), pair[0].cells, pair[0].degree, -(pair[0].cfl or 0)),
     )
     if not ended:
         return 0
@@ -443,7 +448,7 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("-o", "--out", type=Path, help="the output folder (default: out, or out-quick)")
     options = parser.parse_args()
     options.out = options.out or Path("out-quick" if options.quick else "out")
-    for words, known in (options.parts, list(PARTS)), (options.shapes or [], SHAPES):
+    for words, known in (options.parts, list(PARTS)), (options.shapes or [], [*SHAPES, MIRRORED]):
         for word in set(words) - set(known):
             parser.error(f"'{word}' is not one of {', '.join(known)}")
     if options.reference and not options.reference.is_file():
