@@ -32,3 +32,4 @@ typedef struct {
 
 // Leaves optind at the first operand. After --help or --version, `is_done` is set and there is nothing more to do.
 EsdgStatus read_options(int argc, char **argv, const Syntax *syntax, void *settings, Recipe *recipe, bool *is_done);
+void print_version(void);

@@ -90,8 +90,8 @@ static EsdgStatus read_box(const char *const *texts, Box *box) {
     box->order = (int)order;
     for (int d = 0; d < dimension && !status; d++)
         if (box->upper[d] <= box->lower[d])
-            status = esdg_fail(ESDG_BAD_INPUT, "--upper must be above --lower, but %c runs from %g to %g", "xyz"[d],
-                               box -> lower[d], box -> upper[d]);
+            status = esdg_fail(ESDG_BAD_INPUT, "--upper must be above --lower, but %c runs from %g to %g", 'x' + d,
+                               box->lower[d], box->upper[d]);
     return status;
 }
 

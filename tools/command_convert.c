@@ -1,6 +1,6 @@
 #include <string.h>
-#include <sys/stat.h>
 
+#include "base/safe_file.h"
 #include "command.h"
 #include "read/read.h"
 
@@ -64,13 +64,8 @@ static EsdgStatus take(void *context, int code, const char *value) {
     }
 }
 
-static bool are_one_file(const char *first, const char *second) {
-    struct stat a, b;
-    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
-}
-
 static EsdgStatus convert(const char *path, const Settings *settings) {
-    if (are_one_file(path, settings->recipe.output))
+    if (esdg_is_same_file(path, settings->recipe.output))
         return esdg_fail(ESDG_BAD_INPUT, "%s: is the output too, and would be lost; give -o another name", path);
     EsdgProgress progress = esdg_progress_start(settings->recipe.progress);
     RawMesh raw = {0};

@@ -1,9 +1,5 @@
 // esdg-mesh: makes, converts and describes mesh files.
-#include <cgnslib.h>
-#include <hdf5.h>
-#include <metis.h>
-#include <string.h>
-#include <zlib.h>
+#include <stdio.h>
 
 #include "base/log.h"
 #include "command.h"
@@ -31,73 +27,6 @@ static const char help[] =
     "  0  done\n"
     "  1  system or I/O failure\n"
     "  2  bad usage or bad input\n";
-
-static const char writing_help[] =
-    "  -o, --output FILE      the mesh file to write; its path is printed once it is complete\n"
-    "      --max-degree N     refuse folded elements only if they fold at the Gauss points of a degree\n"
-    "                         up to N (default: 12, or 3 for straight-sided elements)\n"
-    "      --shuffle SEED     number each element's vertices at random, to test every pairing of faces\n";
-
-static const char common_help[] = "      --progress STYLE   auto, bar, lines or none\n"
-                                  "  -q, --quiet            print only results, warnings and errors\n"
-                                  "  -h, --help             show this help\n"
-                                  "      --version          show the version and the libraries in use\n";
-
-static void print_version(void) {
-    printf("esdg-mesh %s\nHDF5 %d.%d.%d, CGNS %.1f, METIS %d.%d.%d, zlib %s\ninstruction set: baseline\n", ESDG_VERSION,
-           H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE, CGNS_DOTVERS, METIS_VER_MAJOR, METIS_VER_MINOR,
-           METIS_VER_SUBMINOR, zlibVersion());
-}
-
-static EsdgStatus take_shared_option(int code, const char *value, Recipe *recipe) {
-    int64_t number = 0;
-    EsdgStatus status = ESDG_OK;
-    switch (code) {
-    case 'q':
-        esdg_log_set_level(ESDG_LOG_QUIET);
-        break;
-    case 'o':
-        recipe->output = value;
-        break;
-    case OPTION_SHUFFLE:
-        status = esdg_option_integer("--shuffle", value, 0, INT64_MAX, &number);
-        recipe->numbering = NUMBERING_SHUFFLED;
-        recipe->seed = (uint64_t)number;
-        break;
-    case OPTION_MAX_DEGREE:
-        status = esdg_option_integer("--max-degree", value, 1, ESDG_MAX_DEGREE, &number);
-        recipe->max_degree = (int)number;
-        break;
-    default:
-        status = esdg_progress_parse_style(value, &recipe->progress);
-    }
-    return status;
-}
-
-EsdgStatus read_options(int argc, char **argv, const Syntax *syntax, void *settings, Recipe *recipe, bool *is_done) {
-    recipe->scale = 1;
-    for (;;) {
-        int code = 0;
-        EsdgStatus status = esdg_option_next(argc, argv, syntax->writes ? ":hqo:" : ":hq", syntax->options, &code);
-        *is_done = code == 'h' || code == OPTION_VERSION;
-        if (code == 'h')
-            printf("%s%s%s\nExamples:\n%s", syntax->usage, syntax->writes ? writing_help : "", common_help,
-                   syntax->examples);
-        if (code == OPTION_VERSION)
-            print_version();
-        if (status || *is_done)
-            return status;
-        if (code == -1)
-            break;
-        status =
-            code < FIRST_OWN_OPTION ? take_shared_option(code, optarg, recipe) : syntax->take(settings, code, optarg);
-        if (status)
-            return status;
-    }
-    if (syntax->writes && (!recipe->output || strcmp(recipe->output, "-") == 0))
-        return esdg_fail(ESDG_BAD_INPUT, "name the mesh file to write with -o FILE.h5");
-    return ESDG_OK;
-}
 
 static EsdgStatus run(int argc, char **argv) {
     static const struct option options[] = {{"help", no_argument, NULL, 'h'},

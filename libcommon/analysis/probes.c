@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "analysis/locate.h"
+#include "base/bounds.h"
 
 // As fractions of an element's size: how far outside it a point is still taken, and how far it may bulge beyond the
 // box of its nodes.
@@ -25,20 +26,7 @@ typedef struct {
     EsdgLocator locators[ESDG_SHAPE_COUNT];
 } Search;
 
-typedef struct {
-    double lower[3], upper[3];
-} Box;
-
-static void grow_box(Box *box, const double x[3], bool is_first) {
-    for (int d = 0; d < 3; d++) {
-        if (is_first || x[d] < box->lower[d])
-            box->lower[d] = x[d];
-        if (is_first || x[d] > box->upper[d])
-            box->upper[d] = x[d];
-    }
-}
-
-static bool is_near_box(const Box *box, int dimension, double margin, const double x[3]) {
+static bool is_near_box(const EsdgBounds *box, int dimension, double margin, const double x[3]) {
     bool is_near = true;
     for (int d = 0; d < dimension; d++)
         is_near &= x[d] >= box->lower[d] - margin && x[d] <= box->upper[d] + margin;
@@ -51,9 +39,9 @@ static int compare_entries(const void *a, const void *b) {
 }
 
 static void sort_probes(Search *search, EsdgProbe *probes) {
-    Box box = {0};
-    for (int i = 0; i < search->count; i++)
-        grow_box(&box, probes[i].x, i == 0);
+    EsdgBounds box = esdg_bounds_of_point(probes[0].x);
+    for (int i = 1; i < search->count; i++)
+        esdg_bounds_include(&box, probes[i].x);
     for (int d = 1; d < search->dimension; d++)
         if (box.upper[d] - box.lower[d] > box.upper[search->axis] - box.lower[search->axis])
             search->axis = d;
@@ -91,9 +79,9 @@ static void try_element(EsdgLocator *locator, bool is_thorough, int64_t element,
 
 static EsdgStatus search_element(Search *search, const EsdgMeshSlice *slice, int64_t element) {
     const double(*nodes)[3] = esdg_slice_nodes(slice, element);
-    Box box = {0};
+    EsdgBounds box = esdg_bounds_of_point(nodes[0]);
     for (int64_t node = 0; node < slice->node_starts[element + 1] - slice->node_starts[element]; node++)
-        grow_box(&box, nodes[node], node == 0);
+        esdg_bounds_include(&box, nodes[node]);
     const double size = esdg_distance(box.lower, box.upper);
     const double margin = size * (curved_tolerance + (search->order > 1 ? bulge : 0));
     const EsdgShape shape = (EsdgShape)slice->shapes[element];
@@ -120,7 +108,7 @@ EsdgStatus esdg_probes_search(const EsdgMeshHeader *mesh, const EsdgMeshSlice *s
     Search search = {.dimension = mesh->dimension, .order = mesh->order, .count = count};
     search.entries = ESDG_NEW(&search.pool, Entry, count);
     EsdgStatus status = esdg_pool_status(&search.pool);
-    if (!status)
+    if (!status && count)
         sort_probes(&search, probes);
     // The thorough search is for the few points that the quick one leaves.
     for (int pass = 0; count && pass < 2; pass++) {

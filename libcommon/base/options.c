@@ -90,6 +90,25 @@ EsdgStatus esdg_option_numbers(const char *what, const char *text, int least, in
     return esdg_fail(ESDG_BAD_INPUT, "%s: '%s' is not %d to %d numbers separated by commas", what, text, least, most);
 }
 
+bool esdg_parse_duration(const char *text, double *seconds) {
+    *seconds = 0;
+    const size_t day_digits = strspn(text, "0123456789");
+    const bool has_days = day_digits > 0 && text[day_digits] == '-';
+    const char *at = has_days ? text + day_digits + 1 : text;
+    for (int parts = 1; parts <= 3 && strspn(at, "0123456789."); parts++) {
+        char *end = NULL;
+        *seconds = 60 * *seconds + strtod(at, &end);
+        if (end != at && !*end) {
+            *seconds += has_days ? 86400 * strtod(text, NULL) : 0;
+            return isfinite(*seconds) && (!has_days || parts == 3);
+        }
+        if (end == at || *end != ':')
+            break;
+        at = end + 1;
+    }
+    return false;
+}
+
 char *esdg_read_path_from_stdin(void) {
     char *line = NULL;
     size_t capacity = 0;

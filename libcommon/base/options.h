@@ -15,6 +15,8 @@ EsdgStatus esdg_option_choice(const char *what, const char *word, const char *co
 EsdgStatus esdg_option_integer(const char *what, const char *text, int64_t least, int64_t most, int64_t *value);
 // Between `least` and `most` finite numbers with commas between them. `count` may be NULL.
 EsdgStatus esdg_option_numbers(const char *what, const char *text, int least, int most, double *values, int *count);
+// Reads SECONDS, MM:SS, HH:MM:SS or D-HH:MM:SS.
+bool esdg_parse_duration(const char *text, double *seconds);
 
 // Waits for the next line of standard input that is not blank. The caller frees it; NULL at the end.
 char *esdg_read_path_from_stdin(void);

@@ -8,8 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-static EsdgStatus write_failure(const char *path) {
-    return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", path, strerror(errno ? errno : EIO));
+bool esdg_is_same_file(const char *first, const char *second) {
+    struct stat a, b;
+    return stat(first, &a) == 0 && stat(second, &b) == 0 && a.st_dev == b.st_dev && a.st_ino == b.st_ino;
 }
 
 EsdgStatus esdg_make_parent_folders(const char *path) {
@@ -41,7 +42,7 @@ EsdgStatus esdg_safe_file_open(const char *path, EsdgSafeFile *file) {
     if (file->stream)
         return ESDG_OK;
     file->temporary[0] = '\0';
-    return write_failure(path);
+    return esdg_write_failure(path);
 }
 
 EsdgStatus esdg_safe_file_begin(const char *path, EsdgSafeFile *file) {
@@ -65,13 +66,13 @@ EsdgStatus esdg_safe_file_finish(EsdgSafeFile *file, EsdgStatus status) {
     if (file->stream) {
         const bool failed_earlier = ferror(file->stream);
         if ((fclose(file->stream) != 0 || failed_earlier) && !status)
-            status = write_failure(file->path);
+            status = esdg_write_failure(file->path);
         file->stream = NULL;
     }
     if (!file->temporary[0])
         return status;
     if (!status && (!sync_path(file->temporary) || rename(file->temporary, file->path) != 0))
-        status = write_failure(file->path);
+        status = esdg_write_failure(file->path);
     if (status)
         unlink(file->temporary);
     else

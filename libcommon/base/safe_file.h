@@ -1,8 +1,11 @@
 // Files that appear under their name only when complete: written beside it, synced, renamed.
 #pragma once
 
+#include <errno.h>
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "base/status.h"
 
@@ -11,6 +14,12 @@ typedef struct {
     FILE *stream; // NULL when a library writes to `temporary` itself
 } EsdgSafeFile;
 
+// With the cause that errno holds.
+static inline EsdgStatus esdg_write_failure(const char *path) {
+    return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", path, strerror(errno ? errno : EIO));
+}
+
+bool esdg_is_same_file(const char *first, const char *second);
 EsdgStatus esdg_make_parent_folders(const char *path);
 
 // Creates the folders and an empty temporary file, PATH.PID.partial, for a library to write to.

@@ -4,6 +4,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/encoding.h"
+
 enum { LONGEST_NAME = 127 };
 
 static bool same_letter(char a, char b) {
@@ -66,17 +68,11 @@ bool esdg_name_matches(const char *pattern, const char *name) {
 
 // Takes one character off the text and gives its code point.
 static unsigned take_character(const char **text) {
-    static const unsigned smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)*text;
-    const int length = 1 + (bytes[0] >= 0xc0) + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
-    unsigned code = bytes[0] & (0xffU >> length);
-    int taken = 1;
-    while (taken < length && (bytes[taken] & 0xc0) == 0x80)
-        code = code << 6 | (bytes[taken++] & 0x3fU);
-    const bool valid = length > 1 && taken == length && code >= smallest[length] && code <= 0x10ffff &&
-                       (code < 0xd800 || code > 0xdfff);
-    *text += valid ? length : 1;
-    return valid ? code : bytes[0];
+    unsigned code = 0;
+    const size_t length = esdg_character_length(*text, strnlen(*text, 4), &code);
+    code = length ? code : (unsigned char)**text;
+    *text += length ? length : 1;
+    return code;
 }
 
 void esdg_write_json_string(FILE *out, const char *text) {

@@ -7,49 +7,13 @@
 #include "case/reader.h"
 
 enum { SLIP, SYMMETRY, WALL, FARFIELD, INFLOW, SUPERSONIC_INFLOW, OUTFLOW };
-enum { OF_ALL = ESDG_OF_SPACE | ESDG_OF_TIME, NAMES_LISTED = 20 };
+enum { OF_ALL = ESDG_OF_SPACE | ESDG_OF_TIME };
 
 typedef struct {
     EsdgSection *section;
     EsdgBoundary boundary;
     bool is_wall;
 } Rule;
-
-static bool mesh_has(const EsdgMeshHeader *mesh, const char *name) {
-    for (int b = 0; b < mesh->boundary_count; b++)
-        if (strcmp(mesh->boundary_names[b], name) == 0)
-            return true;
-    return false;
-}
-
-int esdg_boundary_fit(const EsdgMeshHeader *mesh, const char *pattern, int boundary) {
-    const char *name = mesh->boundary_names[boundary];
-    if (strcmp(pattern, name) == 0)
-        return INT_MAX;
-    // Where a mesh has both Wall and WALL, each name means only itself.
-    if (!esdg_name_matches(pattern, name) || mesh_has(mesh, pattern))
-        return 0;
-    int letters = 0;
-    for (const char *at = pattern; *at; at++)
-        letters += *at != '*';
-    return strchr(pattern, '*') ? 1 + letters : INT_MAX - 1;
-}
-
-const char *esdg_no_such_boundary(EsdgCaseReader *reader, const char *pattern) {
-    const EsdgMeshHeader *mesh = reader->mesh;
-    const char *nearest = esdg_nearest_name(pattern, (const char *const *)mesh->boundary_names, mesh->boundary_count);
-    char text[ESDG_PLACE_SIZE];
-    snprintf(text, sizeof text, "the mesh has no boundary '%.160s'; %s", pattern,
-             nearest                ? "did you mean"
-             : mesh->boundary_count ? "it has"
-                                    : "all its sides are periodic");
-    if (nearest)
-        snprintf(text + strlen(text), sizeof text - strlen(text), " '%s'?", nearest);
-    for (int b = 0; !nearest && b < mesh->boundary_count && b <= NAMES_LISTED; b++)
-        snprintf(text + strlen(text), sizeof text - strlen(text), b < NAMES_LISTED ? "%s '%s'" : "%s ...", b ? "," : "",
-                 mesh->boundary_names[b]);
-    return esdg_document_copy(&reader->document, text);
-}
 
 static bool is_boundary_section(const EsdgSection *section) {
     return section->label && !section->is_gone && strcasecmp(section->kind, "boundary") == 0;
@@ -58,7 +22,8 @@ static bool is_boundary_section(const EsdgSection *section) {
 static bool name_the_same(const EsdgMeshHeader *mesh, const EsdgSection *first, const EsdgSection *second) {
     if (!is_boundary_section(first) || !is_boundary_section(second) || strcasecmp(first->label, second->label) != 0)
         return false;
-    return mesh ? !mesh_has(mesh, first->label) || !mesh_has(mesh, second->label) : second->line == ESDG_FROM_SETTING;
+    return mesh ? !esdg_mesh_has_boundary(mesh, first->label) || !esdg_mesh_has_boundary(mesh, second->label)
+                : second->line == ESDG_FROM_SETTING;
 }
 
 // Only the mesh can tell whether two spellings of a name are one section.
@@ -170,7 +135,8 @@ static void refuse_idle_rule(EsdgCaseReader *reader, const EsdgSection *section)
             return;
     // "All boundaries" is a true statement about a periodic mesh too.
     if (strcmp(section->label, "*") != 0)
-        esdg_mistake_in_section(&reader->document, section, "%s", esdg_no_such_boundary(reader, section->label));
+        esdg_mistake_in_section(&reader->document, section, "%s",
+                                esdg_no_such_boundary(reader->mesh, section->label).text);
 }
 
 void esdg_read_boundaries(EsdgCaseReader *reader, EsdgProblem *problem) {

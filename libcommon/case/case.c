@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/options.h"
 #include "case/reader.h"
 
 enum { OF_ALL = ESDG_OF_SPACE | ESDG_OF_TIME, SPARE_FIELDS = 8 };
@@ -166,25 +167,6 @@ static const char *read_prefix(EsdgCaseReader *reader, const EsdgEntry *entry) {
     if (prefix && *prefix && prefix[strlen(prefix) - 1] == '/')
         return esdg_pool_format(&reader->document.pool, "%s%.*s", prefix, name_length, name);
     return prefix;
-}
-
-bool esdg_parse_duration(const char *text, double *seconds) {
-    *seconds = 0;
-    const size_t day_digits = strspn(text, "0123456789");
-    const bool has_days = day_digits > 0 && text[day_digits] == '-';
-    const char *at = has_days ? text + day_digits + 1 : text;
-    for (int parts = 1; parts <= 3 && strspn(at, "0123456789."); parts++) {
-        char *end = NULL;
-        *seconds = 60 * *seconds + strtod(at, &end);
-        if (end != at && !*end) {
-            *seconds += has_days ? 86400 * strtod(text, NULL) : 0;
-            return isfinite(*seconds) && (!has_days || parts == 3);
-        }
-        if (end == at || *end != ':')
-            break;
-        at = end + 1;
-    }
-    return false;
 }
 
 static void read_output(EsdgCaseReader *reader, EsdgCase *config) {

@@ -63,9 +63,6 @@ typedef struct {
 
 // A file's text as UTF-8, whichever way it was saved. The caller frees it.
 EsdgStatus esdg_case_load_text(const char *path, char **text);
-// The same for bytes in memory; NULL if they are not text. A byte-order mark is kept.
-char *esdg_decode_text(char *bytes, size_t size);
-
 // Splits the text of the file `path` and applies `settings` (SECTION.KEY=VALUE), which gives mesh_path. Mistakes wait
 // for esdg_case_resolve, so that they are all listed together.
 EsdgStatus esdg_case_parse(const char *path, const char *text, const char *const *settings, int setting_count,
@@ -76,6 +73,3 @@ EsdgStatus esdg_case_resolve(EsdgCase *config, const EsdgMeshHeader *mesh);
 EsdgStatus esdg_case_restore(const char *snapshot_path, const char *text, const EsdgMeshHeader *mesh, EsdgCase *out);
 // Accepts a zeroed case, and one whose reading failed.
 void esdg_case_release(EsdgCase *config);
-
-// Reads SECONDS, MM:SS, HH:MM:SS or D-HH:MM:SS.
-bool esdg_parse_duration(const char *text, double *seconds);

@@ -59,22 +59,14 @@ void esdg_read_reference(EsdgCaseReader *reader, EsdgCase *config) {
     read_directions(reader, section, reference);
 }
 
-static bool include_fitting(const EsdgMeshHeader *mesh, const char *pattern, bool *includes) {
-    bool found = false;
-    for (int b = 0; b < mesh->boundary_count; b++)
-        if (esdg_boundary_fit(mesh, pattern, b))
-            found = includes[b] = true;
-    return found;
-}
-
 static void include_listed(EsdgCaseReader *reader, const EsdgEntry *entry, bool *includes) {
     // The whole of it may be one name, commas included, or a list in quotes.
     char *list = esdg_unquote(esdg_document_copy(&reader->document, entry->value));
-    if (include_fitting(reader->mesh, list, includes))
+    if (esdg_choose_boundaries(reader->mesh, list, includes))
         return;
     for (const char *pattern = NULL; (pattern = esdg_read_list_item(&list));)
-        if (!include_fitting(reader->mesh, pattern, includes))
-            esdg_mistake(&reader->document, entry, "%s", esdg_no_such_boundary(reader, pattern));
+        if (!esdg_choose_boundaries(reader->mesh, pattern, includes))
+            esdg_mistake(&reader->document, entry, "%s", esdg_no_such_boundary(reader->mesh, pattern).text);
 }
 
 static void include_walls(EsdgCaseReader *reader, const EsdgSection *section, bool *includes) {
@@ -105,8 +97,8 @@ static EsdgCaseForces read_force_group(EsdgCaseReader *reader, EsdgSection *sect
         include_listed(reader, entry, includes);
     else if (includes && !section->label)
         include_walls(reader, section, includes);
-    else if (includes && !include_fitting(reader->mesh, section->label, includes))
-        esdg_mistake_in_section(document, section, "%s", esdg_no_such_boundary(reader, section->label));
+    else if (includes && !esdg_choose_boundaries(reader->mesh, section->label, includes))
+        esdg_mistake_in_section(document, section, "%s", esdg_no_such_boundary(reader->mesh, section->label).text);
     return (EsdgCaseForces){name_for_file(document, section->label), includes};
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/encoding.h"
 #include "base/text.h"
 #include "case/document.h"
 
@@ -17,14 +18,9 @@ static const char *const section_kinds[] = {"mesh",   "constants", "gas",       
 static const char *without_broken_characters(char *text) {
     char *kept = text;
     for (const char *at = text; at && *at;) {
-        const unsigned char first = (unsigned char)*at;
-        const size_t length = 1U + (first >= 0xc0) + (first >= 0xe0) + (first >= 0xf0);
-        size_t found = 1;
-        while (found < length && ((unsigned char)at[found] & 0xc0) == 0x80)
-            found++;
-        if (found == length)
-            kept = (char *)memmove(kept, at, length) + length;
-        at += found;
+        const size_t length = esdg_character_length(at, strnlen(at, 4), NULL);
+        kept = (char *)memmove(kept, at, length) + length;
+        at += length ? length : 1;
     }
     if (kept)
         *kept = '\0';

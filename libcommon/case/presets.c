@@ -80,10 +80,9 @@ static void find_periods(const EsdgMeshHeader *mesh, EsdgPresetParameters *flow)
         const EsdgTransform *transform = &mesh->transforms[i];
         const double *shift = transform->translation, *first = flow->periods[0];
         const double length = hypot(shift[0], shift[1]);
-        const bool is_translation = transform->rotation[0][0] == 1 && transform->rotation[1][1] == 1;
         const bool is_new =
             !flow->period_count || fabs(shift[0] * first[1] - shift[1] * first[0]) > 1e-6 * length * length;
-        if (is_translation && is_new && length > fabs(shift[2])) {
+        if (esdg_transform_is_translation(transform) && is_new && length > fabs(shift[2])) {
             flow->periods[flow->period_count][0] = shift[0];
             flow->periods[flow->period_count++][1] = shift[1];
         }

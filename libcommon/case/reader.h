@@ -5,6 +5,7 @@
 #include "case/case.h"
 #include "case/document.h"
 #include "case/field_data.h"
+#include "mesh/boundary_names.h"
 
 typedef struct EsdgCaseReader {
     EsdgDocument document;
@@ -55,8 +56,3 @@ void esdg_read_boundaries(EsdgCaseReader *reader, EsdgProblem *problem);
 void esdg_read_reference(EsdgCaseReader *reader, EsdgCase *config);
 void esdg_read_forces(EsdgCaseReader *reader, EsdgCase *config);
 void esdg_read_probes(EsdgCaseReader *reader, EsdgCase *config);
-
-// How well a name or pattern fits the mesh's boundary: 0 not at all, and more the more specific it is.
-int esdg_boundary_fit(const EsdgMeshHeader *mesh, const char *pattern, int boundary);
-// Says that no boundary has this name, and which there are.
-const char *esdg_no_such_boundary(EsdgCaseReader *reader, const char *pattern);

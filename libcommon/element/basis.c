@@ -100,7 +100,7 @@ EsdgStatus esdg_basis_create_gauss(EsdgPool *pool, EsdgShape shape, int degree, 
                                    double **weights) {
     const bool is_3d = esdg_shapes[shape].dimension == 3;
     double *points = ESDG_NEW(pool, double, n), *line_weights = ESDG_NEW(pool, double, n);
-    double *products = ESDG_NEW(pool, double, weights ? n *n *(is_3d ? n : 1) : 0);
+    double *products = ESDG_NEW(pool, double, (weights ? n * n * (is_3d ? n : 1) : 0));
     EsdgStatus status = esdg_pool_status(pool);
     if (status)
         return status;
@@ -200,7 +200,7 @@ ESDG_WIDE void esdg_basis_integrate(const EsdgBasis *basis, const double *values
 EsdgStatus esdg_basis_matrix(EsdgPool *pool, EsdgShape shape, int degree, int point_count, const double (*eta)[3],
                              double **matrix) {
     static const double centre = 0;
-    double *entry = *matrix = ESDG_NEW(pool, double, (int64_t)point_count *esdg_shape_mode_count(shape, degree));
+    double *entry = *matrix = ESDG_NEW(pool, double, ((int64_t)point_count * esdg_shape_mode_count(shape, degree)));
     EsdgBasis basis;
     const EsdgStatus status =
         esdg_basis_create(pool, shape, degree, (EsdgGrid){{1, 1, 1}, {&centre, &centre, &centre}}, &basis);

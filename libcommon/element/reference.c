@@ -60,7 +60,7 @@ static void describe_direction(EsdgReference *reference, int l) {
 
 EsdgStatus esdg_reference_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgReference *reference) {
     const EsdgShapeInfo *info = &esdg_shapes[shape];
-    const int n = degree + 1, face_node_count = info->dimension == 3 ? n * n : n;
+    const int n = degree + 1, face_node_count = esdg_face_node_count(info->dimension, degree);
     *reference = (EsdgReference){.shape = shape,
                                  .degree = degree,
                                  .n = n,

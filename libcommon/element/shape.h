@@ -39,6 +39,19 @@ static inline bool esdg_shape_is_nodal(EsdgShape shape) {
     return shape == ESDG_HEX || shape == ESDG_QUAD;
 }
 
+// The shape whose Gauss nodes all the shapes of a dimension use.
+static inline EsdgShape esdg_cube_shape(int dimension) {
+    return dimension == 3 ? ESDG_HEX : ESDG_QUAD;
+}
+
+static inline int esdg_face_node_count(int dimension, int degree) {
+    return (degree + 1) * (dimension == 3 ? degree + 1 : 1);
+}
+
+static inline int esdg_node_count(int dimension, int degree) {
+    return (degree + 1) * esdg_face_node_count(dimension, degree);
+}
+
 // Modes, and geometry nodes too, are the triples (i, j, k), k fastest, with i <= degree and j and k below these.
 static inline int esdg_shape_j_count(EsdgShape shape, int degree, int i) {
     return degree + 1 - (shape == ESDG_PRISM || shape == ESDG_TET || shape == ESDG_TRI ? i : 0);

@@ -4,13 +4,14 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/safe_file.h"
 #include "files/hdf5_file.h"
 
 enum { METADATA_BYTES = 1 << 16 };
 
 static EsdgStatus check(EsdgHdf5 *file, bool succeeded) {
     if (!succeeded && !file->status)
-        file->status = esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", file->path, strerror(errno ? errno : EIO));
+        file->status = esdg_write_failure(file->path);
     errno = 0;
     return file->status;
 }

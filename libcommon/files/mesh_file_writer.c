@@ -15,7 +15,7 @@ typedef struct {
 } Writer;
 
 int64_t esdg_mesh_slice_length(const EsdgMeshHeader *header) {
-    return SLICE_NODES / esdg_shape_mode_count(header->dimension == 3 ? ESDG_HEX : ESDG_QUAD, header->order);
+    return SLICE_NODES / esdg_node_count(header->dimension, header->order);
 }
 
 static int64_t count_nodes(const EsdgMeshHeader *header) {

@@ -7,9 +7,6 @@
 #include "gas/gas.h"
 #include "mesh/mesh.h"
 
-// Time averages, at the nodes: the means of rho, u, v, w and p, then the Reynolds stresses uu, vv, ww, uv, uw, vw.
-enum { ESDG_AVERAGES = 11 };
-
 // What the choice of the next time step remembers.
 typedef struct {
     double caution;   // at most 1: the factor that failed steps have put on the CFL rule

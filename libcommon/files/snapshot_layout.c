@@ -13,8 +13,7 @@ static int state_size(EsdgShape shape, int degree) {
 }
 
 static int averages_size(EsdgShape shape, int degree) {
-    const int n = degree + 1;
-    return ESDG_AVERAGES * n * n * (esdg_shapes[shape].dimension == 3 ? n : 1);
+    return ESDG_AVERAGES * esdg_node_count(esdg_shapes[shape].dimension, degree);
 }
 
 const EsdgSnapshotArray esdg_snapshot_state = {"state", "state_index", state_size};

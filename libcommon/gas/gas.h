@@ -9,6 +9,9 @@
 
 enum { ESDG_VARIABLES = 5 };
 
+// Time averages, at the nodes: the means of rho, u, v, w and p, then the Reynolds stresses uu, vv, ww, uv, uw, vw.
+enum { ESDG_AVERAGES = 11 };
+
 typedef struct {
     double gamma, gas_constant, prandtl;
     double viscosity; // 0 for the Euler equations; with Sutherland's law, at the reference temperature

@@ -111,7 +111,7 @@ static void differentiate(const EsdgMapSamples *samples, const double *coefficie
 
 static EsdgStatus tabulate_tangents(EsdgPool *pool, EsdgMapSamples *samples) {
     const ptrdiff_t row = (ptrdiff_t)samples->basis.point_count * esdg_shapes[samples->basis.shape].dimension;
-    samples->slopes = ESDG_NEW(pool, double, samples->basis.mode_count *row);
+    samples->slopes = ESDG_NEW(pool, double, (samples->basis.mode_count * row));
     for (int mode = 0; samples->slopes && mode < samples->basis.mode_count; mode++) {
         double unit[MOST_TABULATED_NODES] = {0};
         unit[mode] = 1;

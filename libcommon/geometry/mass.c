@@ -10,7 +10,7 @@ EsdgStatus esdg_mass_create(EsdgPool *pool, const EsdgReference *reference, Esdg
     const int modes = reference->mode_count;
     *mass = (EsdgMass){.reference = reference};
     mass->jacobian = ESDG_NEW(pool, double, reference->node_count);
-    mass->inverse = ESDG_NEW(pool, double, esdg_shape_is_nodal(reference->shape) ? 0 : modes *(modes + 1) / 2);
+    mass->inverse = ESDG_NEW(pool, double, (esdg_shape_is_nodal(reference->shape) ? 0 : modes * (modes + 1) / 2));
     mass->scratch = ESDG_NEW(pool, double, reference->node_count + modes);
     return esdg_pool_status(pool);
 }
@@ -72,33 +72,4 @@ bool esdg_mass_invert(EsdgMass *mass) {
     mass->is_inverted = LAPACKE_dpptrf(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0 &&
                         LAPACKE_dpptri(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0;
     return mass->is_inverted;
-}
-
-static void multiply_symmetric(int size, const double *triangle, const double *vector, double *product) {
-    for (int row = 0; row < size; row++, triangle += row) {
-        double sum = triangle[row] * vector[row];
-        for (int column = 0; column < row; column++) {
-            sum += triangle[column] * vector[column];
-            product[column] += triangle[column] * vector[row];
-        }
-        product[row] = sum;
-    }
-}
-
-void esdg_mass_project(const EsdgMass *mass, const double *values, double *coefficients) {
-    const EsdgReference *reference = mass->reference;
-    if (esdg_shape_is_nodal(reference->shape)) {
-        memmove(coefficients, values, (size_t)reference->node_count * sizeof(double));
-        return;
-    }
-    double *nodal = mass->scratch, *moments = nodal + reference->node_count;
-    take_moments(mass, values, moments);
-    if (mass->kind == ESDG_MASS_DENSE) {
-        multiply_symmetric(reference->mode_count, mass->inverse, moments, coefficients);
-        return;
-    }
-    esdg_basis_evaluate(&reference->basis, ESDG_VALUES, moments, nodal);
-    for (int node = 0; node < reference->node_count; node++)
-        nodal[node] *= reference->weight[node] / mass->jacobian[node];
-    esdg_basis_integrate(&reference->basis, nodal, coefficients);
 }

@@ -25,5 +25,3 @@ EsdgStatus esdg_mass_create(EsdgPool *pool, const EsdgReference *reference, Esdg
 bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian);
 // Fills `inverse` for a dense element, once per load; false if the matrix is singular.
 bool esdg_mass_invert(EsdgMass *mass);
-// The L2 projection of values[node] onto coefficients[mode]. A dense element must have been inverted.
-void esdg_mass_project(const EsdgMass *mass, const double *values, double *coefficients);

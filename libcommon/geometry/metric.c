@@ -122,7 +122,7 @@ static EsdgStatus prepare_faces(EsdgMetric *metric, const EsdgMap *map) {
     double points[MOST_SAMPLES], weights[MOST_SAMPLES];
     esdg_gauss_rule(n, points, weights);
     for (int face = 0; face < reference->face_count; face++) {
-        metric->face_projection[face] = ESDG_NEW(metric->pool, double, reference->face_node_count *n *n);
+        metric->face_projection[face] = ESDG_NEW(metric->pool, double, (reference->face_node_count * n * n));
         const EsdgStatus status = esdg_map_samples_create(
             metric->pool, map, esdg_face_grid(map->shape, face, n, points), &metric->faces[face]);
         if (status)
@@ -162,8 +162,9 @@ static EsdgStatus build_pseudo_inverse(EsdgMetric *metric, EsdgPool *scratch) {
     const int nodes = reference->node_count, rows = condition_count(reference), columns = reference->dimension * nodes;
     const int longest = rows > columns ? rows : columns;
     double(*unit)[3][3] = esdg_pool_allocate(scratch, nodes, sizeof *unit);
-    double *matrix = ESDG_NEW(scratch, double, (int64_t)rows *columns);
-    double *solution = ESDG_NEW(scratch, double, (int64_t)longest *rows), *singular = ESDG_NEW(scratch, double, rows);
+    double *matrix = ESDG_NEW(scratch, double, ((int64_t)rows * columns));
+    double *solution = ESDG_NEW(scratch, double, ((int64_t)longest * rows)),
+           *singular = ESDG_NEW(scratch, double, rows);
     const EsdgStatus status = esdg_pool_status(scratch);
     if (status)
         return status;
@@ -185,7 +186,7 @@ static EsdgStatus prepare_correction(EsdgMetric *metric, const EsdgMap *map) {
     const int rows = condition_count(metric->reference);
     const int columns = metric->reference->dimension * metric->reference->node_count;
     metric->row_scale = ESDG_NEW(metric->pool, double, rows);
-    metric->pseudo_inverse = ESDG_NEW(metric->pool, double, (int64_t)rows *columns);
+    metric->pseudo_inverse = ESDG_NEW(metric->pool, double, ((int64_t)rows * columns));
     metric->defect = esdg_pool_allocate(metric->pool, rows, sizeof *metric->defect);
     metric->change = ESDG_NEW(metric->pool, double, 3 * columns);
     EsdgPool scratch = {0};

@@ -3,6 +3,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+bool esdg_transform_is_translation(const EsdgTransform *transform) {
+    for (int i = 0; i < 9; i++)
+        if (transform->rotation[i / 3][i % 3] != (i / 3 == i % 3))
+            return false;
+    return true;
+}
+
 const char *esdg_element_name(const EsdgMeshHeader *mesh, int64_t source_id, int source_zone,
                               char name[ESDG_ELEMENT_NAME_SIZE]) {
     if (source_zone < mesh->zone_count)

@@ -12,6 +12,8 @@ typedef struct {
     double translation[3];
 } EsdgTransform;
 
+bool esdg_transform_is_translation(const EsdgTransform *transform);
+
 typedef struct {
     int dimension, order;
     int64_t element_count, shape_counts[ESDG_SHAPE_COUNT];

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/case.h"
+#include "base/encoding.h"
 
 enum { LARGEST_FILE = 1 << 30 };
 

@@ -2,10 +2,10 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 
 #include "base/log.h"
 #include "base/options.h"
+#include "base/safe_file.h"
 #include "job/team.h"
 #include "picture/draw.h"
 #include "picture/series.h"
@@ -117,16 +117,10 @@ static int series_length(const char *stem) {
     return (int)(is_numbered ? (size_t)(underscore - stem) : strlen(stem));
 }
 
-static bool is_same_file(const char *a, const char *b) {
-    struct stat first, second;
-    return stat(a, &first) == 0 && stat(b, &second) == 0 && first.st_dev == second.st_dev &&
-           first.st_ino == second.st_ino;
-}
-
 static EsdgStatus claim_stem(PostJob *job, const char *stem, const char *path) {
     Vtu *vtu = job->state;
     for (const Drawn *drawn = vtu->latest; drawn; drawn = drawn->earlier)
-        if (strcmp(drawn->stem, stem) == 0 && !is_same_file(drawn->input, path))
+        if (strcmp(drawn->stem, stem) == 0 && !esdg_is_same_file(drawn->input, path))
             return esdg_fail(ESDG_BAD_INPUT,
                              "%s: its picture would replace that of %s; give each run its own -o FOLDER", path,
                              drawn->input);

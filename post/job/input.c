@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "base/text.h"
 #include "element/basis.h"
 #include "job/team.h"
+#include "mesh/boundary_names.h"
 
 enum { NODES_PER_SLICE = 1 << 16 };
 
@@ -80,10 +80,6 @@ EsdgStatus post_read_slice(PostInput *input, int64_t first, int64_t count) {
     return esdg_pool_status(&input->slice.pool);
 }
 
-static int nodes_per_element(const PostInput *input, int degree) {
-    return esdg_shape_mode_count(input->mesh->dimension == 3 ? ESDG_HEX : ESDG_QUAD, degree);
-}
-
 static void report_progress(const PostInput *input) {
     PostJob *job = input->job;
     const double fraction = (double)(input->next - input->first) / (double)(input->end - input->first);
@@ -100,7 +96,7 @@ bool post_next_slice(PostInput *input, EsdgStatus *status) {
     }
     report_progress(input);
     const int degree = input->snapshot ? input->snapshot->degree : 0, order = input->mesh->order;
-    const int64_t most = NODES_PER_SLICE / nodes_per_element(input, degree > order ? degree : order);
+    const int64_t most = NODES_PER_SLICE / esdg_node_count(input->mesh->dimension, degree > order ? degree : order);
     const int64_t count = input->end - input->next < most ? input->end - input->next : most;
     *status = post_read_slice(input, input->next, count);
     input->next += count;
@@ -140,8 +136,8 @@ EsdgStatus post_read_averages(PostInput *input) {
     EsdgMeshSlice *slice = &input->slice;
     if (input->averages)
         return ESDG_OK;
-    const int64_t node_count = slice->count * nodes_per_element(input, input->snapshot->degree);
-    double *nodal = ESDG_NEW(&slice->pool, double, node_count *ESDG_AVERAGES);
+    const int64_t node_count = slice->count * esdg_node_count(input->mesh->dimension, input->snapshot->degree);
+    double *nodal = ESDG_NEW(&slice->pool, double, (node_count * ESDG_AVERAGES));
     input->averages = ESDG_NEW(&slice->pool, double, input->mode_starts[slice->count] * ESDG_AVERAGES);
     EsdgStatus status = esdg_pool_status(&slice->pool);
     if (!status)
@@ -162,39 +158,11 @@ EsdgStatus post_expect_averages(const PostInput *input) {
     return ESDG_OK;
 }
 
-static EsdgStatus refuse_boundary(const PostInput *input, const char *pattern) {
-    const EsdgMeshHeader *mesh = input->mesh;
-    if (!mesh->boundary_count)
-        return esdg_fail(ESDG_BAD_INPUT, "%s: there is no boundary '%s': the mesh is periodic all round", input->path,
-                         pattern);
-    const char *nearest = esdg_nearest_name(pattern, (const char *const *)mesh->boundary_names, mesh->boundary_count);
-    if (nearest)
-        return esdg_fail(ESDG_BAD_INPUT, "%s: there is no boundary '%s'; did you mean '%s'?", input->path, pattern,
-                         nearest);
-    char list[2048] = "";
-    for (int b = 0; b < mesh->boundary_count; b++) {
-        const size_t used = strlen(list);
-        snprintf(list + used, sizeof list - used, "%s'%s'", b ? ", " : "", mesh->boundary_names[b]);
-    }
-    return esdg_fail(ESDG_BAD_INPUT, "%s: there is no boundary '%s'; the mesh has %s", input->path, pattern, list);
-}
-
 EsdgStatus post_choose_boundaries(PostInput *input, const char *const *patterns, int count, bool **chosen) {
     const EsdgMeshHeader *mesh = input->mesh;
     *chosen = ESDG_NEW(&input->pool, bool, mesh->boundary_count);
-    for (int i = 0; *chosen && i < count; i++) {
-        // A name that is spelt exactly means itself alone, even beside one that differs only in letter case.
-        int exact = -1, matches = 0;
-        for (int b = 0; b < mesh->boundary_count; b++)
-            if (strcmp(patterns[i], mesh->boundary_names[b]) == 0)
-                exact = b;
-        for (int b = 0; b < mesh->boundary_count; b++) {
-            const bool fits = exact >= 0 ? b == exact : esdg_name_matches(patterns[i], mesh->boundary_names[b]);
-            (*chosen)[b] |= fits;
-            matches += fits;
-        }
-        if (!matches)
-            return refuse_boundary(input, patterns[i]);
-    }
+    for (int i = 0; *chosen && i < count; i++)
+        if (!esdg_choose_boundaries(mesh, patterns[i], *chosen))
+            return esdg_fail(ESDG_BAD_INPUT, "%s: %s", input->path, esdg_no_such_boundary(mesh, patterns[i]).text);
     return esdg_pool_status(&input->pool);
 }

@@ -41,7 +41,7 @@ static void list_fields(Drawing *drawing, const PostPictureStyle *style) {
                 (EsdgVtuField){cell_names[f], 1, f == SCALED_JACOBIAN ? real : ESDG_VTU_INT64, true};
         }
     }
-    drawing->averages = ESDG_NEW(&input->pool, double, most_points *ESDG_AVERAGES);
+    drawing->averages = ESDG_NEW(&input->pool, double, (most_points * ESDG_AVERAGES));
 }
 
 // The time, and what the numbers in the field `boundary` stand for.

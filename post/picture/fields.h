@@ -25,7 +25,7 @@ typedef struct {
     void (*evaluate)(const PostPoint *point, double *values);
 } PostField;
 
-enum { POST_FIELD_COUNT = 16, POST_MOST_COMPONENTS = 6 };
+enum { POST_FIELD_COUNT = 16 };
 extern const PostField post_fields[POST_FIELD_COUNT];
 
 // A zeroed one asks for the default fields.

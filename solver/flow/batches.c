@@ -18,7 +18,8 @@ typedef struct {
 
 // Points the batch's arrays into `memory`, unless that is NULL, and gives the numbers per lane that they take.
 static int64_t lay_out(const EsdgProblem *problem, EsdgShape shape, int lanes, double *memory, EsdgBatch *batch) {
-    const int64_t n = problem->degree + 1, face_nodes = esdg_shapes[shape].dimension == 3 ? n * n : n;
+    const int64_t n = problem->degree + 1,
+                  face_nodes = esdg_face_node_count(esdg_shapes[shape].dimension, problem->degree);
     const int64_t modes = esdg_shape_mode_count(shape, problem->degree), variables = ESDG_VARIABLES * modes;
     const bool is_affine = batch->mass == ESDG_MASS_CONSTANT;
     const int64_t geometry_nodes = is_affine ? 1 : n * face_nodes;

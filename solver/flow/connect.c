@@ -4,16 +4,7 @@
 
 typedef int32_t FaceSlots[ESDG_MAX_FACES];
 
-static bool is_mutual(const EsdgMeshSlice *slice, int64_t element, int face) {
-    const EsdgLink *link = &slice->links[element][face];
-    const int64_t neighbour = link->neighbour - slice->first;
-    const EsdgLink *back = &slice->links[neighbour][link->face];
-    return back->neighbour == slice->first + element && back->face == face &&
-           esdg_shapes[slice->shapes[neighbour]].faces[link->face].kind ==
-               esdg_shapes[slice->shapes[element]].faces[face].kind;
-}
-
-static EsdgStatus link_batch(const EsdgFlow *flow, EsdgBatch *batch, FaceSlots *own, FaceSlots *from_halo) {
+static void link_batch(const EsdgFlow *flow, EsdgBatch *batch, FaceSlots *own, FaceSlots *from_halo) {
     const EsdgMeshSlice *slice = &flow->domain->slice;
     for (int face = 0; face < batch->operators->reference.face_count; face++)
         for (int lane = 0; lane < flow->kernels->lanes; lane++) {
@@ -22,14 +13,9 @@ static EsdgStatus link_batch(const EsdgFlow *flow, EsdgBatch *batch, FaceSlots *
             batch->faces[face].orientation[lane] = link->orientation;
             if (esdg_halo_includes(flow->domain, link))
                 batch->faces[face].other[lane] = from_halo[element][face];
-            else if (link->neighbour >= 0 && is_mutual(slice, element, face))
-                batch->faces[face].other[lane] = own[link->neighbour - slice->first][link->face];
             else if (link->neighbour >= 0)
-                return esdg_flow_refuse_element(
-                    flow, element,
-                    "the mesh file is damaged: a neighbour does not name it back; convert the mesh again");
+                batch->faces[face].other[lane] = own[link->neighbour - slice->first][link->face];
         }
-    return ESDG_OK;
 }
 
 EsdgStatus esdg_flow_connect(EsdgFlow *flow) {
@@ -46,7 +32,7 @@ EsdgStatus esdg_flow_connect(EsdgFlow *flow) {
                                   &flow->halo);
     flow->slot_count += flow->halo.face_count;
     for (int i = 0; i < flow->batch_count && !status; i++)
-        status = link_batch(flow, &flow->batches[i], own, from_halo);
+        link_batch(flow, &flow->batches[i], own, from_halo);
     esdg_pool_release(&scratch);
-    return esdg_agree(domain->comm, status);
+    return status;
 }

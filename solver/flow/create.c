@@ -2,18 +2,14 @@
 #include "flow/flow_data.h"
 #include "parallel/agree.h"
 
-static int face_node_count(const EsdgProblem *problem, const EsdgDomain *domain) {
-    const int n = problem->degree + 1;
-    return domain->mesh->dimension == 3 ? n * n : n;
-}
-
 // With viscosity one sweep reads the traces and another writes them; without, one sweep does both, so it needs two.
 static int trace_array_count(const EsdgProblem *problem) {
     return problem->gas.viscosity > 0 && problem->volume_flux != ESDG_FLUX_WEAK ? 1 : 2;
 }
 
 double esdg_flow_estimate_bytes(const EsdgProblem *problem, const EsdgDomain *domain) {
-    const double face_nodes = face_node_count(problem, domain), nodes = face_nodes * (problem->degree + 1);
+    const double face_nodes = esdg_face_node_count(domain->mesh->dimension, problem->degree),
+                 nodes = face_nodes * (problem->degree + 1);
     const double slot = face_nodes * (trace_array_count(problem) * ESDG_VARIABLES +
                                       (problem->gas.viscosity > 0) * ESDG_VISCOUS_VARIABLES);
     const double fields =
@@ -62,8 +58,8 @@ static EsdgStatus create_elements(EsdgFlow *flow) {
         return status;
     const int n = flow->context.n, face_nodes = flow->context.face_node_count;
     flow->context.work = flow->kernels->create_workspace(&flow->pool, n, face_nodes);
-    flow->values = ESDG_NEW(&flow->pool, double, n *face_nodes *ESDG_VARIABLES *ESDG_MAX_LANES);
-    flow->coefficients = ESDG_NEW(&flow->pool, double, n *face_nodes *ESDG_VARIABLES *ESDG_MAX_LANES);
+    flow->values = ESDG_NEW(&flow->pool, double, (n * face_nodes * ESDG_VARIABLES * ESDG_MAX_LANES));
+    flow->coefficients = ESDG_NEW(&flow->pool, double, (n * face_nodes * ESDG_VARIABLES * ESDG_MAX_LANES));
     flow->element_rates = ESDG_NEW(&flow->pool, double, slice->count);
     status = esdg_pool_status(&flow->pool);
     for (int64_t element = 0; element < slice->count && !status; element++)
@@ -102,7 +98,7 @@ static EsdgStatus set_up(EsdgFlow *flow) {
                                   .volume_flux = problem->volume_flux,
                                   .riemann = problem->riemann,
                                   .n = problem->degree + 1,
-                                  .face_node_count = face_node_count(problem, domain)};
+                                  .face_node_count = esdg_face_node_count(domain->mesh->dimension, problem->degree)};
     EsdgStatus status = esdg_agree(domain->comm, create_elements(flow));
     if (!status)
         status = esdg_flow_connect(flow);

@@ -1,4 +1,6 @@
 // Single elements, in and out of their batches.
+#include <stdio.h>
+
 #include "flow/flow_data.h"
 #include "parallel/agree.h"
 
@@ -70,12 +72,20 @@ EsdgPlace esdg_flow_place(const EsdgFlow *flow, int64_t element) {
                        {map->centre[0], map->centre[1], map->centre[2]}};
 }
 
+EsdgPlaceText esdg_describe_place(const EsdgMeshHeader *mesh, const EsdgPlace *place) {
+    char z[32] = "", name[ESDG_ELEMENT_NAME_SIZE];
+    if (mesh->dimension == 3)
+        snprintf(z, sizeof z, ", %.6g", place->position[2]);
+    EsdgPlaceText described;
+    snprintf(described.text, sizeof described.text, "%s, a %s at (%.6g, %.6g%s)",
+             esdg_element_name(mesh, place->source_id, place->source_zone, name), esdg_shapes[place->shape].name,
+             place->position[0], place->position[1], z);
+    return described;
+}
+
 EsdgStatus esdg_flow_refuse_element(const EsdgFlow *flow, int64_t element, const char *cause) {
     const EsdgPlace place = esdg_flow_place(flow, element);
-    char name[ESDG_ELEMENT_NAME_SIZE];
-    return esdg_fail(ESDG_BAD_INPUT, "%s, a %s at (%g, %g, %g): %s",
-                     esdg_element_name(flow->domain->mesh, place.source_id, place.source_zone, name),
-                     esdg_shapes[place.shape].name, place.position[0], place.position[1], place.position[2], cause);
+    return esdg_fail(ESDG_BAD_INPUT, "%s: %s", esdg_describe_place(flow->domain->mesh, &place).text, cause);
 }
 
 void esdg_evaluate_on_lanes(const EsdgField *field, int lanes, int count, const double *positions, double time,

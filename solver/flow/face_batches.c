@@ -78,7 +78,7 @@ static EsdgStatus build_interpolation(Builder *builder, int orientation) {
     }
     if (!status)
         status = esdg_basis_matrix(&builder->scratch, ESDG_TRI, degree, count, (const double(*)[3])eta, &basis);
-    double *row = builder->interpolation[orientation] = ESDG_NEW(&builder->flow->pool, double, count *count);
+    double *row = builder->interpolation[orientation] = ESDG_NEW(&builder->flow->pool, double, (count * count));
     if (status || !row)
         return status ? status : esdg_pool_status(&builder->flow->pool);
     for (int node = 0; node < count; node++, row += count) {
@@ -110,7 +110,7 @@ static EsdgStatus describe_boundary(Builder *builder, const Member *const *membe
     const int lanes = flow->kernels->lanes, nodes = flow->context.face_node_count;
     faces->boundary = &flow->problem->boundaries[members[0]->boundary];
     const EsdgField *field = faces->boundary->values;
-    faces->values = ESDG_NEW(&flow->pool, double, ESDG_VARIABLES *nodes *lanes);
+    faces->values = ESDG_NEW(&flow->pool, double, (ESDG_VARIABLES * nodes * lanes));
     if (field && esdg_field_depends_on_time(field))
         faces->positions = ESDG_NEW(&flow->pool, double, 3 * nodes * lanes);
     double *positions = faces->positions ? faces->positions : flow->values;
@@ -125,7 +125,7 @@ static EsdgStatus describe_boundary(Builder *builder, const Member *const *membe
 static EsdgStatus describe_turn(Builder *builder, const Member *member, EsdgFaceBatch *faces) {
     const int width = 3 * builder->flow->kernels->lanes, nodes = builder->flow->context.face_node_count;
     const int both[2] = {member->orientation, esdg_orientation_inverse(ESDG_FACE_TRIANGLE, member->orientation)};
-    faces->other_normals = ESDG_NEW(&builder->flow->pool, double, nodes *width);
+    faces->other_normals = ESDG_NEW(&builder->flow->pool, double, (nodes * width));
     EsdgStatus status = esdg_pool_status(&builder->flow->pool);
     for (int i = 0; i < 2 && !status; i++)
         if (!builder->interpolation[both[i]])

@@ -54,7 +54,7 @@ static void fill_source(EsdgFlow *flow, EsdgBatch *batch, const double *position
             memcpy(batch->positions, positions, (size_t)(3 * nodes * lanes) * sizeof(double));
         return;
     }
-    batch->source = ESDG_NEW(&flow->pool, double, ESDG_VARIABLES *nodes *lanes);
+    batch->source = ESDG_NEW(&flow->pool, double, (ESDG_VARIABLES * nodes * lanes));
     if (batch->source)
         esdg_evaluate_on_lanes(flow->problem->source, lanes, nodes, positions, 0, batch->source);
 }

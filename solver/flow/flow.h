@@ -17,6 +17,13 @@ typedef struct {
     double position[3];
 } EsdgPlace;
 
+typedef struct {
+    char text[256];
+} EsdgPlaceText;
+
+// "element 12, a hex at (1, 0.5, 2)"
+EsdgPlaceText esdg_describe_place(const EsdgMeshHeader *mesh, const EsdgPlace *place);
+
 // The same on every rank.
 typedef struct {
     EsdgFault fault;  // the first that any stage met; the next two are then meaningless

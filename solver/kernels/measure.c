@@ -1,7 +1,6 @@
 // What the time step, the monitor and the averages need to know of a batch.
 #include <string.h>
 
-#include "files/snapshot_file.h"
 #include "kernels/stages.h"
 #include "kernels/transform.h"
 

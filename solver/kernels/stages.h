@@ -20,7 +20,7 @@ struct EsdgWorkspace {
     State *states;
     Variables *residual; // the batch's increment itself for nodal shapes, otherwise `moments`
     Variables *moments, *nodal;
-    Viscous *across; // derivatives by eta_1, and later the flux along it; shares its memory with `nodal`
+    Viscous *across; // derivatives by eta_1, and later the flux along it
     vec (*tensor)[TENSOR_COMPONENTS];
     // [mode]
     Variables *modal, *rate;
@@ -74,6 +74,7 @@ INLINE void states_of_traces(const EsdgContext *context, int count, const Variab
         esdg_states_of_entropy(gamma_of(&context->gas), count, traces, states);
 }
 
+EsdgWorkspace *esdg_create_workspace(EsdgPool *pool, int n, int face_node_count) PER_ISA(esdg_create_workspace);
 // Moments to coefficients, for modal shapes. It overwrites work->moments.
 void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution)
     PER_ISA(esdg_solve_mass);

@@ -16,10 +16,7 @@ static const EsdgTransform *rotation_of(const EsdgDomain *domain, const EsdgLink
     if (link->transform < 0)
         return NULL;
     const EsdgTransform *transform = &domain->mesh->transforms[link->transform];
-    for (int i = 0; i < 9; i++)
-        if (transform->rotation[i / 3][i % 3] != (i / 3 == i % 3))
-            return transform;
-    return NULL;
+    return esdg_transform_is_translation(transform) ? NULL : transform;
 }
 
 bool esdg_halo_includes(const EsdgDomain *domain, const EsdgLink *link) {

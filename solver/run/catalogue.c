@@ -80,7 +80,7 @@ EsdgStatus esdg_prefix_claim(const char *prefix, EsdgPrefixLock *lock) {
     snprintf(path, sizeof path, "%s.lock", prefix);
     const int descriptor = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (descriptor < 0)
-        return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", path, strerror(errno));
+        return esdg_write_failure(path);
     if (is_locked_by_another(descriptor)) {
         close(descriptor);
         return esdg_fail(ESDG_BAD_INPUT,

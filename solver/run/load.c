@@ -43,7 +43,7 @@ static EsdgStatus put_state(Loader *loader, int64_t element, EsdgShape shape, co
 // Averages are values at the nodes of the cube, whatever the shape.
 static EsdgStatus put_averages(Loader *loader, int64_t element, EsdgShape shape, const double *values) {
     const bool is_same = loader->degree == loader->run->now.degree;
-    const EsdgShape cube = esdg_shapes[shape].dimension == 3 ? ESDG_HEX : ESDG_QUAD;
+    const EsdgShape cube = esdg_cube_shape(esdg_shapes[shape].dimension);
     const EsdgStatus status = is_same ? ESDG_OK : evaluate_at_nodes(loader, cube, ESDG_AVERAGES, values);
     if (!status)
         esdg_flow_set_averages(loader->run->flow, element, is_same ? values : loader->at_nodes);
@@ -79,7 +79,7 @@ static EsdgStatus load_arrays(EsdgRun *run, EsdgSnapshotFile *file) {
     const EsdgSnapshotHeader *header = esdg_snapshot_file_header(file);
     Loader loader = {.run = run, .file = file, .degree = header->degree};
     loader.block = ESDG_NEW(&loader.pool, double, BLOCK_VALUES);
-    loader.at_nodes = ESDG_NEW(&loader.pool, double, ESDG_AVERAGES *MOST_NODES);
+    loader.at_nodes = ESDG_NEW(&loader.pool, double, (ESDG_AVERAGES * MOST_NODES));
     EsdgStatus status = esdg_pool_status(&loader.pool);
     if (!status)
         status = load_array(&loader, &esdg_snapshot_state);

@@ -122,7 +122,7 @@ static EsdgStatus add_tables(EsdgRun *run) {
     monitors->tables = ESDG_NEW(&monitors->pool, Table, config->forces_count + 2);
     monitors->probes = ESDG_NEW(&monitors->pool, EsdgProbe, config->probe_count);
     monitors->coefficients =
-        ESDG_NEW(&monitors->pool, double, ESDG_VARIABLES *esdg_shape_mode_count(ESDG_HEX, config->problem.degree));
+        ESDG_NEW(&monitors->pool, double, (ESDG_VARIABLES * esdg_shape_mode_count(ESDG_HEX, config->problem.degree)));
     EsdgStatus status = esdg_pool_status(&monitors->pool);
     if (!status)
         status = add_table(run, "monitor", NAN, INTEGRAL_COLUMNS, integral_columns, measure_integrals);

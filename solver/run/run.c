@@ -26,8 +26,7 @@ static EsdgStatus create_flow(EsdgRun *run) {
 
 // The cheap checks come first.
 static EsdgStatus set_up(MPI_Comm comm, EsdgRun *run) {
-    const char *instruction_set = NULL;
-    EsdgStatus status = esdg_agree(comm, esdg_flow_instruction_set(&instruction_set));
+    EsdgStatus status = esdg_agree(comm, esdg_flow_instruction_set(&run->instruction_set));
     if (!status)
         status = esdg_read_inputs(comm, run);
     if (!status)

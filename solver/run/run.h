@@ -26,6 +26,7 @@ typedef struct {
     char mesh_path[PATH_MAX]; // absolute
     EsdgDomain domain;
     double estimated_bytes; // of all ranks
+    const char *instruction_set;
     EsdgFlow *flow;
     struct EsdgMonitors *monitors;
 
@@ -79,8 +80,12 @@ EsdgStatus esdg_start_stepping(EsdgRun *run);
 EsdgStatus esdg_time_loop(EsdgRun *run);
 
 // report.c
-void esdg_describe_place(const EsdgRun *run, const EsdgPlace *place, char *text, size_t size);
+int64_t esdg_run_node_count(const EsdgRun *run);
+int64_t esdg_run_rhs_evaluations(const EsdgTally *tally);
+double esdg_run_ns_per_node_rhs(const EsdgRun *run, double loop_seconds);
 void esdg_report_size(const EsdgRun *run);
 EsdgFirstStep esdg_report_first_step(const EsdgRun *run);
 void esdg_report_speed(const EsdgRun *run);
+
+// summary.c
 EsdgStatus esdg_write_summary(const EsdgRun *run, const EsdgFirstStep *first, EsdgStatus outcome);

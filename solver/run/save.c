@@ -27,9 +27,7 @@ typedef struct {
 } Writer;
 
 static EsdgStatus agree_on_call(const Writer *writer, bool succeeded) {
-    const EsdgStatus status =
-        succeeded ? ESDG_OK
-                  : esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", writer->path, strerror(errno ? errno : EIO));
+    const EsdgStatus status = succeeded ? ESDG_OK : esdg_write_failure(writer->path);
     return esdg_agree(writer->run->domain.comm, status);
 }
 

@@ -8,14 +8,11 @@
 #include <unistd.h>
 
 #include "base/log.h"
+#include "base/safe_file.h"
 #include "base/text.h"
 #include "run/catalogue.h"
 
 enum { NUMBER_WIDTH = 32 };
-
-static EsdgStatus write_failure(const EsdgSeries *series) {
-    return esdg_fail(ESDG_SYSTEM_ERROR, "%s: cannot write: %s", series->path, strerror(errno));
-}
 
 EsdgStatus esdg_series_create(EsdgPool *pool, const char *prefix, const char *name, double interval, int value_count,
                               const char *const *columns, EsdgSeries *series) {
@@ -43,7 +40,7 @@ static EsdgStatus append_text(EsdgSeries *series, const char *text) {
     for (size_t done = 0; done < length;) {
         const ssize_t written = pwrite(series->descriptor, text + done, length - done, series->size + (off_t)done);
         if (written < 0 && errno != EINTR) {
-            const EsdgStatus status = write_failure(series);
+            const EsdgStatus status = esdg_write_failure(series->path);
             return ftruncate(series->descriptor, series->size) == 0 ? status : ESDG_SYSTEM_ERROR;
         }
         done += written > 0 ? (size_t)written : 0;
@@ -90,7 +87,7 @@ EsdgStatus esdg_series_open(EsdgSeries *series, int64_t step) {
     series->is_open = series->descriptor >= 0;
     // A table may be a link to a device, which has no length.
     if (!series->is_open || (ftruncate(series->descriptor, series->size) != 0 && errno != EINVAL))
-        return write_failure(series);
+        return esdg_write_failure(series->path);
     return series->size ? ESDG_OK : append_text(series, series->header);
 }
 
@@ -107,7 +104,8 @@ EsdgStatus esdg_series_append(EsdgSeries *series, double time, int64_t step, con
 }
 
 EsdgStatus esdg_series_sync(const EsdgSeries *series) {
-    return series->is_open && fsync(series->descriptor) != 0 && errno != EINVAL ? write_failure(series) : ESDG_OK;
+    return series->is_open && fsync(series->descriptor) != 0 && errno != EINVAL ? esdg_write_failure(series->path)
+                                                                                : ESDG_OK;
 }
 
 void esdg_series_close(EsdgSeries *series) {

@@ -22,9 +22,7 @@ static const char *const fault_names[] = {
 static void describe_fault(EsdgRun *run, EsdgFault fault, char text[TEXT_SIZE]) {
     double median_dt = 0;
     const EsdgPlace place = fault ? esdg_flow_fault_place(run->flow) : esdg_flow_limiting_place(run->flow, &median_dt);
-    char where[TEXT_SIZE / 2];
-    esdg_describe_place(run, &place, where, sizeof where);
-    snprintf(text, TEXT_SIZE, "%s in %s", fault_names[fault], where);
+    snprintf(text, TEXT_SIZE, "%s in %s", fault_names[fault], esdg_describe_place(run->domain.mesh, &place).text);
 }
 
 EsdgStatus esdg_start_stepping(EsdgRun *run) {

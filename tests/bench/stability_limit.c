@@ -70,8 +70,8 @@ static EsdgStatus set_up(Study *study, char **words) {
     if (status)
         return status;
     const int degree = study->config.problem.degree;
-    double *at = study->uniform =
-        ESDG_NEW(&study->pool, double, mesh->element_count *ESDG_VARIABLES *esdg_shape_mode_count(ESDG_HEX, degree));
+    double *at = study->uniform = ESDG_NEW(
+        &study->pool, double, (mesh->element_count * ESDG_VARIABLES * esdg_shape_mode_count(ESDG_HEX, degree)));
     for (int64_t element = 0; at && element < mesh->element_count; element++) {
         esdg_flow_get_element(study->flow, element, at);
         at += ESDG_VARIABLES * esdg_shape_mode_count((EsdgShape)study->domain.slice.shapes[element], degree);

@@ -68,7 +68,7 @@ static double *interpolate(Cell *cell, Field *field) {
     EsdgMap map;
     assert_int_equal(esdg_map_create(&cell->slice.pool, cell->shape, DEGREE, &map), ESDG_OK);
     const int count = map.node_count;
-    double *coefficients = ESDG_NEW(&cell->slice.pool, double, (int64_t)count *ESDG_VARIABLES);
+    double *coefficients = ESDG_NEW(&cell->slice.pool, double, ((int64_t)count * ESDG_VARIABLES));
     for (int node = 0; node < count; node++) {
         double xi[3], x[3], conserved[ESDG_VARIABLES];
         lattice_xi(map.lattice[node], DEGREE, xi);

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/options.h"
 #include "case/case.h"
 
 enum { TEXT_SIZE = 4096 };

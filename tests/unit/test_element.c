@@ -145,15 +145,29 @@ static void check_divergence_theorem(const EsdgReference *reference, const EsdgM
     assert_close(esdg_norm(defect), 0, 1e-13);
 }
 
-static void check_projection(const EsdgReference *reference, EsdgMass *mass) {
-    static double nodal[MOST_NODES], modal[MOST_NODES];
-    for (int node = 0; node < reference->node_count; node++)
-        nodal[node] = 2;
+// The weights keep the volume, and a dense inverse takes the moments of a constant back to that constant.
+static void check_mass(const EsdgReference *reference, const double *exact_jacobian, EsdgMass *mass) {
+    static double nodal[MOST_NODES], moments[MOST_NODES], modal[MOST_NODES];
+    double lost_volume = 0;
+    for (int node = 0; node < reference->node_count; node++) {
+        nodal[node] = reference->weight[node] * mass->jacobian[node];
+        lost_volume += reference->weight[node] * exact_jacobian[node] - nodal[node];
+    }
+    assert_close(lost_volume, 0, 1e-13);
     assert_true(esdg_mass_invert(mass));
-    esdg_mass_project(mass, nodal, modal);
+    if (mass->kind != ESDG_MASS_DENSE)
+        return;
+    esdg_basis_integrate(&reference->basis, nodal, moments);
+    for (int row = 0; row < reference->mode_count; row++) {
+        modal[row] = 0;
+        for (int column = 0; column < reference->mode_count; column++) {
+            const int high = row > column ? row : column, low = row + column - high;
+            modal[row] += mass->inverse[high * (high + 1) / 2 + low] * moments[column];
+        }
+    }
     esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
     for (int node = 0; node < reference->node_count; node++)
-        assert_close(nodal[node], 2, 1e-12);
+        assert_close(nodal[node], 1, 1e-12);
 }
 
 static void curved_elements_keep_the_divergence_theorem_and_constants(void **state) {
@@ -176,7 +190,7 @@ static void curved_elements_keep_the_divergence_theorem_and_constants(void **sta
             assert_int_equal(esdg_metric_load(&metric, &map), ESDG_OK);
             check_divergence_theorem(&reference, &metric);
             assert_true(esdg_mass_load(&mass, map.is_affine, metric.nodes.jacobian));
-            check_projection(&reference, &mass);
+            check_mass(&reference, metric.nodes.jacobian, &mass);
             esdg_pool_release(&pool);
         }
 }

@@ -73,7 +73,7 @@ EsdgStatus elevation_matrix(EsdgPool *pool, EsdgShape shape, int lower_order, in
     const int rows = esdg_shape_mode_count(shape, order), columns = esdg_shape_mode_count(shape, lower_order);
     int(*lattice)[3] = esdg_pool_allocate(pool, rows, sizeof *lattice);
     double(*eta)[3] = esdg_pool_allocate(pool, rows, sizeof *eta), *modes = NULL;
-    *matrix = ESDG_NEW(pool, double, rows *columns);
+    *matrix = ESDG_NEW(pool, double, (rows * columns));
     EsdgMap map;
     EsdgStatus status = esdg_map_create(pool, shape, lower_order, &map);
     if (status)

@@ -75,8 +75,8 @@ static EsdgStatus drop_repeated_cells(RawMesh *raw) {
 }
 
 // Nodes that no cell uses may hold anything.
-static EsdgStatus check_coordinates(Assembly *mesh, Bounds *bounds) {
-    *bounds = (Bounds){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+static EsdgStatus check_coordinates(Assembly *mesh, EsdgBounds *bounds) {
+    *bounds = (EsdgBounds){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
     bool fits_floats = true;
     for (int64_t cell = 0; cell < mesh->raw.cells.count; cell++) {
         const int32_t *nodes = cell_nodes(mesh, cell);
@@ -87,11 +87,11 @@ static EsdgStatus check_coordinates(Assembly *mesh, Bounds *bounds) {
             for (int d = 0; d < 3; d++) {
                 if (!(fabs(x[d] * mesh->recipe->scale) < LARGEST_COORDINATE))
                     return esdg_fail(ESDG_BAD_INPUT, "a node of %s has the coordinate %c = %g, which is %s",
-                                     raw_cell_place(&mesh->raw, cell).text, "xyz"[d], x[d] * mesh -> recipe -> scale,
+                                     raw_cell_place(&mesh->raw, cell).text, 'x' + d, x[d] * mesh->recipe->scale,
                                      isnan(x[d]) ? "not a number" : "out of range");
                 fits_floats = fits_floats && fabs(x[d]) < FLT_MAX && x[d] == (float)x[d];
             }
-            bounds_include(bounds, x);
+            esdg_bounds_include(bounds, x);
         }
     }
     mesh->precision = fits_floats || mesh->raw.is_single_precision ? FLT_EPSILON : DBL_EPSILON;
@@ -113,7 +113,7 @@ static void lay_flat(RawMesh *raw, int first, int second) {
         }
 }
 
-static EsdgStatus flatten(Assembly *mesh, Bounds bounds) {
+static EsdgStatus flatten(Assembly *mesh, EsdgBounds bounds) {
     const double tolerance = 1e-6 * esdg_distance(bounds.lower, bounds.upper) + noise_at(mesh, bounds.upper);
     int across = 2;
     for (int d = 1; d >= 0; d--)
@@ -140,7 +140,7 @@ EsdgStatus clean_cells(Assembly *mesh) {
             ESDG_BAD_INPUT,
             "it holds no 2D or 3D elements (Gmsh saves only what is in a physical group, once there is any)");
     drop_lower_dimensions(mesh);
-    Bounds bounds;
+    EsdgBounds bounds;
     EsdgStatus status = drop_repeated_cells(raw);
     if (!status)
         status = check_coordinates(mesh, &bounds);

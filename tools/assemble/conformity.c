@@ -69,13 +69,13 @@ static bool is_half_of(const FaceOutline *triangle, const FaceOutline *quad) {
     return shared == 3;
 }
 
-static Bounds cell_bounds(const Assembly *mesh, int64_t cell, double centre[3]) {
+static EsdgBounds cell_bounds(const Assembly *mesh, int64_t cell, double centre[3]) {
     int32_t vertices[8];
     const int count = raw_cell_vertices(&mesh->raw, &mesh->raw.cells.at[cell], vertices);
-    Bounds bounds = bounds_of_point(node_position(mesh, vertices[0]));
+    EsdgBounds bounds = esdg_bounds_of_point(node_position(mesh, vertices[0]));
     centre[0] = centre[1] = centre[2] = 0;
     for (int v = 0; v < count; v++) {
-        bounds_include(&bounds, node_position(mesh, vertices[v]));
+        esdg_bounds_include(&bounds, node_position(mesh, vertices[v]));
         for (int d = 0; d < 3; d++)
             centre[d] += node_position(mesh, vertices[v])[d] / count;
     }
@@ -120,12 +120,12 @@ static EsdgStatus check_for_hanging_nodes(const Assembly *mesh, IndexList *near)
         if (!outer_is_open(mesh, outer) || mesh->outer.at[outer].is_thin_wall)
             continue;
         const FaceOutline outline = outer_outline(mesh, outer);
-        Bounds bounds = bounds_of_point(outline.centre);
+        EsdgBounds bounds = esdg_bounds_of_point(outline.centre);
         for (int c = 0; c < outline.count; c++)
-            bounds_include(&bounds, outline.corners[c]);
+            esdg_bounds_include(&bounds, outline.corners[c]);
         const double margin =
             fmin(TOUCHING * outline.diameter + noise_at(mesh, outline.centre), 0.1 * outline.shortest_edge);
-        status = point_tree_find(&mesh->outer_centres, bounds_widened(bounds, margin), near);
+        status = point_tree_find(&mesh->outer_centres, esdg_bounds_widened(bounds, margin), near);
         for (int64_t n = 0; n < near->count && !status; n++)
             status = check_pair(mesh, outer, &outline, near->at[n]);
     }

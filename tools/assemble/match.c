@@ -30,8 +30,8 @@ EsdgStatus find_match(const Assembly *mesh, int32_t outer, const EsdgTransform *
         motion_apply(motion, x, x);
     }
     *match = (Match){-1, 0};
-    const EsdgStatus status =
-        point_tree_find(&mesh->outer_centres, bounds_widened(bounds_of_point(ours.centre), tolerance), scratch);
+    const EsdgStatus status = point_tree_find(
+        &mesh->outer_centres, esdg_bounds_widened(esdg_bounds_of_point(ours.centre), tolerance), scratch);
     const EsdgFace face = cell_face(mesh, mesh->outer.at[outer].cell, mesh->outer.at[outer].face);
     for (int64_t i = 0; i < scratch->count; i++) {
         const int32_t other = scratch->at[i];

@@ -2,25 +2,6 @@
 
 #include <stdbool.h>
 
-Bounds bounds_of_point(const double x[3]) {
-    return (Bounds){{x[0], x[1], x[2]}, {x[0], x[1], x[2]}};
-}
-
-void bounds_include(Bounds *bounds, const double x[3]) {
-    for (int d = 0; d < 3; d++) {
-        bounds->lower[d] = x[d] < bounds->lower[d] ? x[d] : bounds->lower[d];
-        bounds->upper[d] = x[d] > bounds->upper[d] ? x[d] : bounds->upper[d];
-    }
-}
-
-Bounds bounds_widened(Bounds bounds, double margin) {
-    for (int d = 0; d < 3; d++) {
-        bounds.lower[d] -= margin;
-        bounds.upper[d] += margin;
-    }
-    return bounds;
-}
-
 // Quickselect: no point before the middle one is greater, and none after it is less.
 static void split_at_median(TreePoint *points, int64_t count, int axis) {
     const int64_t middle = count / 2;
@@ -48,9 +29,9 @@ static void split_at_median(TreePoint *points, int64_t count, int axis) {
 static void build(TreePoint *points, int64_t count) {
     if (count < 2)
         return;
-    Bounds bounds = bounds_of_point(points[0].x);
+    EsdgBounds bounds = esdg_bounds_of_point(points[0].x);
     for (int64_t p = 1; p < count; p++)
-        bounds_include(&bounds, points[p].x);
+        esdg_bounds_include(&bounds, points[p].x);
     int axis = 0;
     for (int d = 1; d < 3; d++)
         axis = bounds.upper[d] - bounds.lower[d] > bounds.upper[axis] - bounds.lower[axis] ? d : axis;
@@ -64,7 +45,7 @@ void point_tree_build(PointTree *tree) {
     build(tree->at, tree->count);
 }
 
-static EsdgStatus collect(const TreePoint *points, int64_t count, const Bounds *bounds, IndexList *items) {
+static EsdgStatus collect(const TreePoint *points, int64_t count, const EsdgBounds *bounds, IndexList *items) {
     if (!count)
         return ESDG_OK;
     const TreePoint *middle = &points[count / 2];
@@ -79,7 +60,7 @@ static EsdgStatus collect(const TreePoint *points, int64_t count, const Bounds *
     return status;
 }
 
-EsdgStatus point_tree_find(const PointTree *tree, Bounds bounds, IndexList *items) {
+EsdgStatus point_tree_find(const PointTree *tree, EsdgBounds bounds, IndexList *items) {
     items->count = 0;
     return collect(tree->at, tree->count, &bounds, items);
 }

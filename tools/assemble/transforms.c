@@ -56,12 +56,12 @@ static void reconcile_translation(Assembly *mesh, int64_t motion) {
     enum { MOST_COMPARED = 16 };
     EsdgTransform *motions = mesh->motions.at;
     for (int64_t a = 0; a < mesh->motions.count && a < MOST_COMPARED; a++) {
-        if (!motion_is_translation(&motions[a])) {
+        if (!esdg_transform_is_translation(&motions[a])) {
             align_with_axis(&motions[a], motions[motion].translation);
             continue;
         }
         for (int64_t b = 0; b < a && a < motion; b++)
-            if (motion_is_translation(&motions[b]))
+            if (esdg_transform_is_translation(&motions[b]))
                 close_triangle(motions[a].translation, motions[b].translation, motions[motion].translation);
     }
 }
@@ -76,7 +76,7 @@ EsdgStatus settle_transforms(Assembly *mesh) {
         status = refit_motion(mesh, m, &pairs);
     LIST_FREE(pairs);
     for (int64_t m = 0; m < mesh->motions.count && !status; m++) {
-        if (motion_is_translation(&mesh->motions.at[m]))
+        if (esdg_transform_is_translation(&mesh->motions.at[m]))
             reconcile_translation(mesh, m);
         header->transforms[2 * m] = mesh->motions.at[m];
         header->transforms[2 * m + 1] = motion_inverse(&mesh->motions.at[m]);

@@ -34,13 +34,6 @@ EsdgTransform motion_compose(const EsdgTransform *first, const EsdgTransform *se
     return both;
 }
 
-bool motion_is_translation(const EsdgTransform *motion) {
-    for (int d = 0; d < 3; d++)
-        if (esdg_distance(motion->rotation[d], no_motion.rotation[d]) != 0)
-            return false;
-    return true;
-}
-
 EsdgTransform motion_of_screw(const Screw *screw) {
     EsdgTransform motion = no_motion;
     const double *axis = screw->axis, sine = sin(screw->angle), versine = 2 * pow(sin(screw->angle / 2), 2);
@@ -96,7 +89,7 @@ static void place_screw(Screw *screw, const double from[3], const double to[3]) 
 Screw screw_of_motion(const EsdgTransform *motion) {
     Screw screw = {.axis = {0, 0, 1}};
     const EsdgTransform inverse = motion_inverse(motion);
-    if (!motion_is_translation(motion))
+    if (!esdg_transform_is_translation(motion))
         best_turn(inverse.rotation, &screw);
     place_screw(&screw, no_motion.translation, motion->translation);
     return screw;

@@ -19,7 +19,6 @@ void motion_apply(const EsdgTransform *motion, const double from[3], double to[3
 EsdgTransform motion_inverse(const EsdgTransform *motion);
 // `first`, then `second`.
 EsdgTransform motion_compose(const EsdgTransform *first, const EsdgTransform *second);
-bool motion_is_translation(const EsdgTransform *motion);
 EsdgTransform motion_of_screw(const Screw *screw);
 Screw screw_of_motion(const EsdgTransform *motion);
 

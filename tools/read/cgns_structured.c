@@ -53,7 +53,7 @@ EsdgStatus cgns_add_structured_cells(CgnsZone *zone) {
         int32_t corners[8];
         item_corners(zone, &sweep, c, corners);
         const Cell cell = {
-            .source_id = c + 1, .zone = zone->index, .shape = sweep.dimension == 3 ? ESDG_HEX : ESDG_QUAD, .order = 1};
+            .source_id = c + 1, .zone = zone->index, .shape = (int8_t)esdg_cube_shape(sweep.dimension), .order = 1};
         status = raw_mesh_add_cell(zone->raw, cell, corners);
     }
     return status;

@@ -6,23 +6,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/encoding.h"
 #include "base/text.h"
 #include "read/cgns.h"
 #include "read/gmsh.h"
-
-// The bytes of the UTF-8 character that begins here, or 0 if none does.
-static size_t character_length(const unsigned char *text, size_t left) {
-    const size_t length = *text < 0x80   ? 1
-                          : *text < 0xc2 ? 0
-                          : *text < 0xe0 ? 2
-                          : *text < 0xf0 ? 3
-                          : *text < 0xf5 ? 4
-                                         : 0;
-    for (size_t i = 1; i < length; i++)
-        if (i >= left || (text[i] & 0xc0) != 0x80)
-            return 0;
-    return length;
-}
 
 const char *clean_name(EsdgPool *pool, const char *text, size_t length) {
     const unsigned char *at = (const unsigned char *)text, *end = at + strnlen(text, length);
@@ -32,7 +19,7 @@ const char *clean_name(EsdgPool *pool, const char *text, size_t length) {
         end--;
     char *name = ESDG_NEW(pool, char, 2 * (end - at) + 1), *out = name;
     while (name && at < end) {
-        size_t bytes = character_length(at, (size_t)(end - at));
+        size_t bytes = esdg_character_length((const char *)at, (size_t)(end - at), NULL);
         if (!bytes) {
             *out++ = (char)(0xc0 | *at >> 6);
             *out++ = (char)(0x80 | (*at++ & 0x3f));

@@ -1,15 +1,12 @@
-// The bytes of a case file, however an editor saved them, as UTF-8.
-#include <errno.h>
+#include "base/encoding.h"
+
 #include <iconv.h>
-#include <stdio.h>
+#include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "case/case.h"
-
-enum { LARGEST_FILE = 4 << 20 };
-
-// Without a byte-order mark, the zeros in the first character tell: a case begins with an ASCII one.
+// Without a byte-order mark, the zeros in the first character tell: our files begin with an ASCII one.
 static const char *guess_encoding(const char *bytes, size_t size) {
     if (size < 4)
         return "UTF-8";
@@ -49,30 +46,16 @@ char *esdg_decode_text(char *bytes, size_t size) {
     return text;
 }
 
-static EsdgStatus decode(const char *path, char *bytes, size_t size, char **text) {
-    *text = size <= LARGEST_FILE ? esdg_decode_text(bytes, size) : NULL;
-    if (!*text)
-        return esdg_fail(ESDG_BAD_INPUT,
-                         "%s: is not a case file, which is text of under 4 MB; a mesh goes after --mesh, and a "
-                         "snapshot after --restart",
-                         path);
-    return ESDG_OK;
-}
-
-EsdgStatus esdg_case_load_text(const char *path, char **text) {
-    *text = NULL;
-    FILE *in = fopen(path, "rb");
-    if (!in)
-        return esdg_fail(ESDG_BAD_INPUT, "%s: cannot open the case file: %s", path, strerror(errno));
-    char *bytes = malloc(LARGEST_FILE + 1);
-    const size_t size = bytes ? fread(bytes, 1, LARGEST_FILE + 1, in) : 0;
-    EsdgStatus status = ESDG_OK;
-    if (!bytes || ferror(in))
-        status = esdg_fail(errno == EISDIR ? ESDG_BAD_INPUT : ESDG_SYSTEM_ERROR, "%s: cannot read the case file: %s",
-                           path, strerror(errno));
-    else
-        status = decode(path, bytes, size, text);
-    free(bytes);
-    fclose(in);
-    return status;
+size_t esdg_character_length(const char *text, size_t left, unsigned *code) {
+    static const unsigned smallest[] = {0, 0x80, 0x80, 0x800, 0x10000};
+    const unsigned char *bytes = (const unsigned char *)text;
+    const size_t length = 1U + (bytes[0] >= 0xc0) + (bytes[0] >= 0xe0) + (bytes[0] >= 0xf0);
+    unsigned value = bytes[0] & (0xffU >> length);
+    size_t taken = 1;
+    while (taken < length && taken < left && (bytes[taken] & 0xc0) == 0x80)
+        value = value << 6 | (bytes[taken++] & 0x3fU);
+    if (code)
+        *code = value;
+    const bool is_scalar = value <= 0x10ffff && (value < 0xd800 || value > 0xdfff);
+    return bytes[0] < 0x80 || (taken == length && value >= smallest[length] && is_scalar) ? length : 0;
 }
