@@ -197,6 +197,22 @@ ESDG_WIDE void esdg_basis_integrate(const EsdgBasis *basis, const double *values
         integrate(basis->count, basis, values, moments);
 }
 
+void esdg_basis_function(const EsdgBasis *basis, int mode, double *values) {
+    const int *count = basis->count;
+    int i = 0, pair = 0;
+    for (int j = 0, left = mode; (left -= esdg_shape_k_count(basis->shape, basis->degree, i, j)) >= 0; pair++) {
+        j = (j + 1) % esdg_shape_j_count(basis->shape, basis->degree, i);
+        i += j == 0;
+    }
+    const double *first = basis->factor[0] + (ptrdiff_t)i * count[0],
+                 *second = basis->factor[1] + (ptrdiff_t)pair * count[1],
+                 *third = basis->factor[2] + (ptrdiff_t)mode * count[2];
+    for (int a = 0; a < count[0]; a++)
+        for (int b = 0; b < count[1]; b++)
+            for (int c = 0; c < count[2]; c++)
+                *values++ = first[a] * second[b] * third[c];
+}
+
 EsdgStatus esdg_basis_matrix(EsdgPool *pool, EsdgShape shape, int degree, int point_count, const double (*eta)[3],
                              double **matrix) {
     static const double centre = 0;

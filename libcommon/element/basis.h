@@ -37,6 +37,8 @@ void esdg_basis_point(const EsdgBasis *basis, int point, double eta[3]);
 void esdg_basis_evaluate(const EsdgBasis *basis, int derivative, const double *coefficients, double *values);
 // The transpose of evaluating the function: weighted values[point] to moments[mode].
 void esdg_basis_integrate(const EsdgBasis *basis, const double *values, double *moments);
+// values[point] of one function.
+void esdg_basis_function(const EsdgBasis *basis, int mode, double *values);
 // The dense matrix[point][mode] at scattered points, owned by the pool.
 EsdgStatus esdg_basis_matrix(EsdgPool *pool, EsdgShape shape, int degree, int point_count, const double (*eta)[3],
                              double **matrix);

@@ -48,13 +48,6 @@ bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian) {
     return is_positive;
 }
 
-static void take_moments(const EsdgMass *mass, const double *values, double *moments) {
-    const EsdgReference *reference = mass->reference;
-    for (int node = 0; node < reference->node_count; node++)
-        mass->scratch[node] = reference->weight[node] * mass->jacobian[node] * values[node];
-    esdg_basis_integrate(&reference->basis, mass->scratch, moments);
-}
-
 bool esdg_mass_invert(EsdgMass *mass) {
     if (mass->kind != ESDG_MASS_DENSE || mass->is_inverted)
         return true;
@@ -62,10 +55,10 @@ bool esdg_mass_invert(EsdgMass *mass) {
     const int modes = reference->mode_count;
     double *nodal = mass->scratch, *modal = nodal + reference->node_count;
     for (int row = 0; row < modes; row++) {
-        memset(modal, 0, (size_t)modes * sizeof(double));
-        modal[row] = 1;
-        esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
-        take_moments(mass, nodal, modal);
+        esdg_basis_function(&reference->basis, row, nodal);
+        for (int node = 0; node < reference->node_count; node++)
+            nodal[node] *= reference->weight[node] * mass->jacobian[node];
+        esdg_basis_integrate(&reference->basis, nodal, modal);
         memcpy(mass->inverse + row * (row + 1) / 2, modal, (size_t)(row + 1) * sizeof(double));
     }
     // Rows of the lower triangle are LAPACK's packed columns of the upper one.
