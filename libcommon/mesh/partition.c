@@ -4,9 +4,9 @@ enum { MEASURED_DEGREES = 8 };
 
 // Per cent of a hex's or a quad's cost, on curved meshes with AVX-512, halfway between Euler and Navier-Stokes.
 static const int64_t costs[ESDG_SHAPE_COUNT][MEASURED_DEGREES] = {
-    [ESDG_HEX] = {100, 100, 100, 100, 100, 100, 100, 100},     [ESDG_PRISM] = {224, 110, 114, 130, 130, 136, 143, 148},
-    [ESDG_PYRAMID] = {190, 110, 120, 132, 146, 162, 182, 205}, [ESDG_TET] = {189, 98, 102, 105, 120, 114, 127, 128},
-    [ESDG_QUAD] = {100, 100, 100, 100, 100, 100, 100, 100},    [ESDG_TRI] = {176, 106, 106, 120, 122, 124, 128, 131},
+    [ESDG_HEX] = {100, 100, 100, 100, 100, 100, 100, 100},     [ESDG_PRISM] = {108, 110, 114, 130, 130, 136, 143, 148},
+    [ESDG_PYRAMID] = {104, 110, 120, 132, 146, 162, 182, 205}, [ESDG_TET] = {98, 98, 102, 105, 120, 114, 127, 128},
+    [ESDG_QUAD] = {100, 100, 100, 100, 100, 100, 100, 100},    [ESDG_TRI] = {94, 106, 106, 120, 122, 124, 128, 131},
 };
 
 int64_t esdg_element_cost(EsdgShape shape, int degree) {

@@ -1,9 +1,11 @@
 """The quick mode of examples/paper."""
 
+import csv
 import subprocess
 import sys
 import xml.etree.ElementTree as ET
 
+import pytest
 from toolchain import ENVIRONMENT, ROOT, long_run
 
 PARTS = ["free-stream", "p-convergence", "h-convergence", "entropy-stability", "entropy-conservation", "viscous"]
@@ -32,3 +34,11 @@ def test_the_quick_mode_meets_its_aims_and_resumes(tmp_path):
     earlier = monitor.read_text()
     reproduce(tmp_path, "viscous", "--end", "0.25")
     assert monitor.read_text().startswith(earlier) and float(monitor.read_text().splitlines()[-1].split(",")[0]) == 0.25
+
+
+@long_run
+def test_an_eighth_of_the_vortex_stands_for_the_whole(tmp_path):
+    reproduce(tmp_path, "viscous", "--shapes", "mixed,mirrored-mixed", "--cells", "4", "--degrees", "5", "--end", "0.1")
+    whole, eighth = csv.DictReader((tmp_path / "viscous.csv").read_text().splitlines())
+    assert float(eighth["kinetic_energy"]) == pytest.approx(float(whole["kinetic_energy"]), rel=1e-4)
+    assert float(eighth["peak_solenoidal"]) == pytest.approx(float(whole["peak_solenoidal"]), rel=1e-2)
