@@ -14,11 +14,11 @@ CAUSES = {"surface-only": "surface mesh only", "hanging": "hanging nodes", "poly
 MOST_ELEMENTS = 10**9 if IS_LONG else 600 if "ESDG_SANITIZED" in os.environ else 2600
 
 
-def listed(read):
+def listed(read, name):
     try:
-        return read()
-    except pytest.skip.Exception:
-        return []
+        return [pytest.param(item, id=name(item)) for item in read()]
+    except pytest.skip.Exception as absence:
+        return [pytest.param(None, marks=pytest.mark.skip(reason=absence.msg))]
 
 
 def manifest():
@@ -40,7 +40,7 @@ def turned_between_pyramids(mesh):
     return (is_pyramid[:, None] & is_pyramid[links["neighbour"]] & (links["orientation"] >= 2)).sum() / 2
 
 
-@pytest.mark.parametrize("row", listed(manifest), ids=lambda row: row["name"])
+@pytest.mark.parametrize("row", listed(manifest, lambda row: row["name"]))
 def test_a_real_mesh_is_converted_or_refused_as_expected(tmp_path, row):
     source = shared(f"meshes/files/{row['name']}")
     if row["expect"].startswith("refuse"):
@@ -75,8 +75,7 @@ def test_real_boundaries_are_paired_by_name(tmp_path, name, pair):
     assert free_stream_drift(mesh) < 1e-11
 
 
-@pytest.mark.parametrize("source", listed(lambda: sorted(shared("meshes/elements").iterdir())),
-                         ids=lambda path: path.stem)
+@pytest.mark.parametrize("source", listed(lambda: sorted(shared("meshes/elements").iterdir()), lambda path: path.stem))
 def test_each_type_of_cgns_element_comes_out_affine(tmp_path, source):
     mesh = convert(source, tmp_path)
     mesh.assert_affine()

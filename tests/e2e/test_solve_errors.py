@@ -185,11 +185,12 @@ def test_a_failed_step_is_taken_again_unless_it_is_fixed(case, tmp_path):
 
 @pytest.mark.parametrize("control, ranks", [("cfl", 3), ("error", None)])
 def test_an_unphysical_flow_is_located_and_its_last_state_saved(case, tmp_path, control, ranks):
-    drain = "source.rhoe=-40*exp(-((x - 0.85)^2 + (y - 0.6)^2)/0.01)"
+    # Sudden, and at one node: a slow drain can break a neighbour first, through the flux between them.
+    drain = "source.rhoe=-1e12*(t > 0.05)*(hypot(x - 0.875, y - 0.625) < 0.05)"
     result = solve(case, drain, f"time.control={control}", "time.steps=", "time.end=1", status=3, ranks=ranks)
     found = re.search(r"after t = ([\d.]+).*(pressure|density).* in element (\d+), a \w+ at \((\S+), (\S+)\).*Try",
                       error_of(result), re.S)
-    assert np.hypot(float(found[4]) - 0.85, float(found[5]) - 0.6) < 0.2
+    assert np.hypot(float(found[4]) - 0.875, float(found[5]) - 0.625) < 0.05
     assert last_path(result) in error_of(result)
     assert attribute(last_path(result), "time") == pytest.approx(float(found[1]))
     monitor = columns(tmp_path / "case_monitor.csv")
