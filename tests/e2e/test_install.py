@@ -19,7 +19,7 @@ def needs(*programs):
 
 
 def check_sphere_pipeline(prefix, folder):
-    env = {"PATH": f"{prefix / 'bin'}{os.pathsep}{os.environ['PATH']}"}
+    env = {"PATH": f"{prefix / 'bin'}{os.pathsep}{os.environ['PATH']}", "ESDG_ISA": ""}
     assert all((prefix / f"bin/esdg-{tool}").exists() for tool in TOOLS)
     script = prefix / "share/doc/esdg/examples/sphere/run"
     output = run_script(script, "--set", "time.steps=1", "--set", "scheme.degree=2", cwd=folder, env=env).stdout
