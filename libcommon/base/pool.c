@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <sys/mman.h>
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64 };
 
 struct EsdgPoolBlock {
     struct EsdgPoolBlock *older;
@@ -29,15 +29,15 @@ void *esdg_pool_allocate(EsdgPool *pool, int64_t count, size_t size) {
 }
 
 void *esdg_pool_allocate_on_huge_pages(EsdgPool *pool, int64_t count, size_t size) {
-    const int64_t per_page = HUGE_PAGE / (int64_t)size;
-    if (count < per_page / 16 || count > INT64_MAX / 2)
+    const int64_t per_page = ESDG_HUGE_PAGE / (int64_t)size;
+    if (count < per_page || count > INT64_MAX / 2)
         return esdg_pool_allocate(pool, count, size);
-    char *start = esdg_pool_allocate(pool, count + 2 * (per_page + 1), size);
+    char *start = esdg_pool_allocate(pool, count + per_page + 1, size);
     if (!start)
         return NULL;
-    start += HUGE_PAGE - (uintptr_t)start % HUGE_PAGE;
+    start += ESDG_HUGE_PAGE - (uintptr_t)start % ESDG_HUGE_PAGE;
 #ifdef MADV_HUGEPAGE
-    madvise(start, ((size_t)count * size + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+    madvise(start, (size_t)count * size / ESDG_HUGE_PAGE * ESDG_HUGE_PAGE, MADV_HUGEPAGE);
 #endif
     return start;
 }

@@ -42,7 +42,10 @@ EsdgWorkspace *esdg_create_workspace(EsdgPool *pool, int n, int face_node_count)
         return NULL;
     Block block = {0};
     lay_out(n, face_node_count, &block, work);
-    block = (Block){esdg_pool_allocate_on_huge_pages(pool, (int64_t)block.used, 1), 0};
+    const size_t pages =
+        block.used > ESDG_HUGE_PAGE / 4 ? 1 + block.used / ESDG_HUGE_PAGE : 0; // a small one gains nothing
+    block =
+        (Block){esdg_pool_allocate_on_huge_pages(pool, (int64_t)(pages ? pages * ESDG_HUGE_PAGE : block.used), 1), 0};
     lay_out(n, face_node_count, &block, work);
     return work;
 }
