@@ -34,7 +34,7 @@ static void want_coefficients(PrefetchList *list, const EsdgBatch *batch, const 
     want(list, coefficients, LANES * ESDG_VARIABLES * batch->operators->reference.mode_count);
 }
 
-void esdg_plan_prefetch(EsdgContext *context, const EsdgBatch *current, const EsdgBatch *next) {
+static void list_wanted(EsdgContext *context, const EsdgBatch *current, const EsdgBatch *next) {
     PrefetchList *list = &context->work->wanted;
     list->next = list->end = list->addresses;
     const bool is_viscous = esdg_context_is_viscous(context);
@@ -57,4 +57,12 @@ void esdg_plan_prefetch(EsdgContext *context, const EsdgBatch *current, const Es
         want_own_slots(context, next, context->viscous_traces, ESDG_VISCOUS_VARIABLES);
     if (!is_affine(next)) // the normals, the metrics and 1/J lie together
         want(list, next->normals, next->inverse_jacobian - next->normals + LANES * reference->node_count);
+}
+
+void esdg_plan_prefetch(EsdgContext *context, const EsdgBatch *current, const EsdgBatch *next) {
+    list_wanted(context, current, next);
+    PrefetchList *list = &context->work->wanted;
+    const ptrdiff_t turns =
+        (ptrdiff_t)current->operators->reference.dimension * current->operators->reference.node_count;
+    list->per_turn = (list->end - list->next + turns - 1) / turns;
 }
