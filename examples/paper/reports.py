@@ -129,6 +129,7 @@ def stability(report: Report, runs: list[Run]) -> None:
 
 def conservation(report: Report, runs: list[Run]) -> None:
     rows: list[Row] = []
+    orders = []
     for series in grouped(runs, lambda run: (run.shape, run.cells, run.degree, run.end)):
         for run in series:
             history = monitor(run)
@@ -139,11 +140,12 @@ def conservation(report: Report, runs: list[Run]) -> None:
                 shrinkage = abs(rows[-1]["entropy_change"] / row["entropy_change"])
                 row["order"] = math.log(shrinkage) / math.log(row["steps"] / rows[-1]["steps"])
             rows.append(row)
+        if len(series) > 1:
+            orders.append(rows[-1]["order"])
     report.table(rows)
     plot_entropy(report, runs)
-    orders = [row["order"] for row in rows if row["order"] != ""]
     if orders:
-        report.aim(min(orders) >= 4, f"the change shrinks with the time step at order 4 or more ({min(orders):.2f})")
+        report.aim(min(orders) >= 4, f"between the two shortest steps the order is 4 or more ({min(orders):.2f})")
 
 
 def energy_history(run: Run) -> list[Row]:

@@ -92,7 +92,7 @@ PARTS = {
         vortex_box,
         VORTEX + "[scheme]\nriemann = none\n",
         reports.conservation,
-        (0.8, 0.4),
+        (0.8, 0.4, 0.2),
     ),
     "viscous": Part(
         Plan(["mixed"], [4, 8], [7], 20),
