@@ -36,7 +36,6 @@ bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian) {
         mass->jacobian[node] = jacobian[node];
         is_positive = is_positive && jacobian[node] > 0;
     }
-    mass->is_inverted = false;
     if (is_affine)
         mass->kind = ESDG_MASS_CONSTANT;
     else if (esdg_shape_is_nodal(shape))
@@ -49,7 +48,7 @@ bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian) {
 }
 
 bool esdg_mass_invert(EsdgMass *mass) {
-    if (mass->kind != ESDG_MASS_DENSE || mass->is_inverted)
+    if (mass->kind != ESDG_MASS_DENSE)
         return true;
     const EsdgReference *reference = mass->reference;
     const int modes = reference->mode_count;
@@ -62,7 +61,6 @@ bool esdg_mass_invert(EsdgMass *mass) {
         memcpy(mass->inverse + row * (row + 1) / 2, modal, (size_t)(row + 1) * sizeof(double));
     }
     // Rows of the lower triangle are LAPACK's packed columns of the upper one.
-    mass->is_inverted = LAPACKE_dpptrf(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0 &&
-                        LAPACKE_dpptri(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0;
-    return mass->is_inverted;
+    return LAPACKE_dpptrf(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0 &&
+           LAPACKE_dpptri(LAPACK_COL_MAJOR, 'U', modes, mass->inverse) == 0;
 }

@@ -16,12 +16,11 @@ typedef struct {
     EsdgMassKind kind;
     double *jacobian; // [node]; an integral is the sum of reference->weight * jacobian * value
     double *inverse;  // of a dense matrix: its lower triangle, row by row
-    bool is_inverted;
     double *scratch;
 } EsdgMass;
 
 EsdgStatus esdg_mass_create(EsdgPool *pool, const EsdgReference *reference, EsdgMass *mass);
 // Takes the map's exact J at the nodes. Cheap; false if J is not positive everywhere.
 bool esdg_mass_load(EsdgMass *mass, bool is_affine, const double *jacobian);
-// Fills `inverse` for a dense element, once per load; false if the matrix is singular.
+// Fills `inverse` for a dense element; false if the matrix is singular.
 bool esdg_mass_invert(EsdgMass *mass);

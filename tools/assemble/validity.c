@@ -78,8 +78,8 @@ EsdgStatus measure_cells(Assembly *mesh) {
     const EsdgStatus status =
         survey_mesh(header, max_degree, fill_slice, mesh, mesh->progress, (const double[2]){0.44, 0.5}, survey);
     header->volume = survey->volume;
-    memcpy(header->lower, survey->lower, sizeof header->lower);
-    memcpy(header->upper, survey->upper, sizeof header->upper);
+    memcpy(header->lower, survey->bounds.lower, sizeof header->lower);
+    memcpy(header->upper, survey->bounds.upper, sizeof header->upper);
     if (status || !survey->folded.count)
         return status;
     if (mesh->recipe->max_degree || mesh->order > 1 || survey->folds_at_degree <= USUAL_DEGREE)

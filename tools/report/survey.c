@@ -45,14 +45,13 @@ static EsdgStatus survey_element(Survey *survey, Instruments *instruments, const
     Specimen specimen = {
         quality.scaled_jacobian, {0, 0, 0}, slice->source_ids[e], slice->source_zones[e], (EsdgShape)slice->shapes[e]};
     const int64_t count = slice->node_starts[e + 1] - slice->node_starts[e];
-    for (int d = 0; d < 3; d++) {
-        for (int64_t n = 0; n < count; n++) {
+    for (int64_t n = 0; n < count; n++) {
+        esdg_bounds_include(&survey->bounds, nodes[n]);
+        for (int d = 0; d < 3; d++)
             specimen.centre[d] += nodes[n][d];
-            survey->lower[d] = nodes[n][d] < survey->lower[d] ? nodes[n][d] : survey->lower[d];
-            survey->upper[d] = nodes[n][d] > survey->upper[d] ? nodes[n][d] : survey->upper[d];
-        }
-        specimen.centre[d] /= (double)count;
     }
+    for (int d = 0; d < 3; d++)
+        specimen.centre[d] /= (double)count;
     instruments->volume += quality.volume;
     survey->histogram[(int)fmin(fmax(quality.scaled_jacobian * HISTOGRAM_BINS, 0), HISTOGRAM_BINS - 1)]++;
     keep_if_among_worst(survey, specimen);
@@ -66,7 +65,7 @@ static EsdgStatus survey_element(Survey *survey, Instruments *instruments, const
 
 EsdgStatus survey_mesh(const EsdgMeshHeader *header, int max_degree, EsdgSliceSource *source, void *context,
                        EsdgProgress *progress, const double fractions[2], Survey *survey) {
-    *survey = (Survey){.lower = {INFINITY, INFINITY, INFINITY}, .upper = {-INFINITY, -INFINITY, -INFINITY}};
+    *survey = (Survey){.bounds = {.lower = {INFINITY, INFINITY, INFINITY}, .upper = {-INFINITY, -INFINITY, -INFINITY}}};
     Instruments instruments = {0};
     EsdgStatus status = ESDG_OK;
     for (int shape = 0; shape < ESDG_SHAPE_COUNT && !status; shape++)

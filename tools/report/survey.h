@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "base/bounds.h"
 #include "base/progress.h"
 #include "files/mesh_file_writer.h"
 #include "raw/list.h"
@@ -17,7 +18,8 @@ typedef struct {
 } Specimen;
 
 typedef struct {
-    double volume, lower[3], upper[3];
+    double volume;
+    EsdgBounds bounds;
     int64_t interior_faces, turned_faces; // each pair of sides once, periodic ones included
     int64_t periodic_faces;               // both sides
     int64_t histogram[HISTOGRAM_BINS];    // of scaled Jacobians, in tenths
