@@ -3,11 +3,12 @@
 import csv
 import itertools
 import math
+import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
-from runs import MIRRORED, SHAPES_2D, Row, Run, call, errors, monitor
+from runs import SHAPES_2D, Row, Run, call, errors, monitor
 
 VARIABLES = ["rho", "rhou", "rhov", "rhow", "rhoe"]
 REYNOLDS = 1600
@@ -103,8 +104,9 @@ def h_convergence(report: Report, runs: list[Run]) -> None:
 
 
 def entropy_history(run: Run) -> list[Row]:
-    rows = monitor(run)
-    return [{"time": row["time"], "entropy_change": row["entropy"] - rows[0]["entropy"]} for row in rows]
+    """Of the whole box, also where an eighth stood for it."""
+    rows, copies = monitor(run), 8 if run.is_mirrored else 1
+    return [{"time": row["time"], "entropy_change": copies * (row["entropy"] - rows[0]["entropy"])} for row in rows]
 
 
 def plot_entropy(report: Report, runs: list[Run]) -> None:
@@ -127,29 +129,57 @@ def stability(report: Report, runs: list[Run]) -> None:
     report.aim(all(row["largest_change_between_rows"] < 0 for row in rows), "entropy falls monotonically")
 
 
-def conservation(report: Report, runs: list[Run]) -> None:
+def round_off(history: list[Row]) -> float:
+    """Of an integral, as a fraction of it. Mass and energy are conserved exactly, so their wander measures it."""
+    wanders = [max(abs(at[name] / history[0][name] - 1) for at in history) for name in ("mass", "energy")]
+    return max(sum(wanders), 10 * sys.float_info.epsilon)
+
+
+def step_study(series: list[Run]) -> list[Row]:
+    """Of runs that differ in their step alone. A change that is lost in round-off has no order."""
     rows: list[Row] = []
-    orders = []
-    for series in grouped(runs, lambda run: (run.shape, run.cells, run.degree, run.end)):
-        for run in series:
-            history = monitor(run)
-            row: Row = {**run.facts(), "cfl": run.cfl, "steps": int(history[-1]["step"]), **entropy_history(run)[-1]}
-            row["relative_rate"] = max(abs(at["entropy_rate"]) / at["entropy_rate_scale"] for at in history)
-            row["order"] = ""
-            if run is not series[0]:
-                shrinkage = abs(rows[-1]["entropy_change"] / row["entropy_change"])
-                row["order"] = math.log(shrinkage) / math.log(row["steps"] / rows[-1]["steps"])
-            rows.append(row)
-        if len(series) > 1:
-            orders.append(rows[-1]["order"])
-    report.table(rows)
+    for run in series:
+        history = monitor(run)
+        steps = int(history[-1]["step"] - history[0]["step"])
+        row: Row = {**run.facts(), "cfl": run.cfl, "steps": steps, **entropy_history(run)[-1]}
+        row["relative_rate"] = max(abs(at["entropy_rate"]) / at["entropy_rate_scale"] for at in history)
+        row["order"] = ""
+        row["relative_change"] = abs(history[-1]["entropy"] / history[0]["entropy"] - 1)
+        row["round_off"] = round_off(history)
+        if rows and all(at["relative_change"] > at["round_off"] for at in (rows[-1], row)):
+            shrinkage = abs(rows[-1]["entropy_change"] / row["entropy_change"])
+            row["order"] = math.log(shrinkage) / math.log(steps / rows[-1]["steps"])
+        rows.append(row)
+    return rows
+
+
+def step_studies(report: Report, runs: list[Run]) -> list[list[Row]]:
+    studies = [step_study(series) for series in grouped(runs, lambda run: (run.shape, run.cells, run.degree, run.end))]
+    report.table([row for study in studies for row in study])
+    return studies
+
+
+def judge_orders(report: Report, rows: list[Row], where: str) -> None:
+    """Each row has a longer step before it."""
+    orders = [row["order"] or 0 for row in rows if row["relative_change"] > row["round_off"]]
+    least = f"{min(orders):.2f}" if orders else "none is above round-off"
+    if rows:
+        report.aim(all(order >= 4 for order in orders), f"{where} the order is 4 or more ({least})")
+
+
+def conservation(report: Report, runs: list[Run]) -> None:
+    studies = step_studies(report, runs)
     plot_entropy(report, runs)
-    if orders:
-        report.aim(min(orders) >= 4, f"between the two shortest steps the order is 4 or more ({min(orders):.2f})")
+    judge_orders(report, [study[-1] for study in studies if len(study) > 1], "between the two shortest steps")
+
+
+def order_from_one_state(report: Report, runs: list[Run]) -> None:
+    studies = step_studies(report, runs)
+    judge_orders(report, [row for study in studies for row in study[1:]], "from each step to the next")
 
 
 def energy_history(run: Run) -> list[Row]:
-    rows, volume = monitor(run), (math.pi if run.shape == MIRRORED else 2 * math.pi) ** run.dimension
+    rows, volume = monitor(run), (math.pi if run.is_mirrored else 2 * math.pi) ** run.dimension
     history = []
     for i, row in enumerate(rows):
         before, after = rows[max(i - 1, 0)], rows[min(i + 1, len(rows) - 1)]

@@ -11,97 +11,24 @@ import itertools
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
-from typing import Callable, Iterator
+from typing import Iterator
 
-import reports
-from reports import REYNOLDS, Report
-from runs import MIRRORED, SHAPES, Run, call, monitor, open_box, vortex_box, warped_box
+from parts import PARTS, Part
+from reports import Report
+from runs import MIRRORED, SHAPES, Run, call, last_snapshot, monitor, vortex_box
 
-VORTEX_SHAPES = ["prism", "pyramid", "tet", "mixed"]
+ALL_SHAPES = [*SHAPES, *MIRRORED]
 UNPHYSICAL, STOPPED_EARLY = 3, 75
+BRANCH_DURATION = 0.25  # short enough that runs with different steps stay the same flow
 
 
-@dataclass
-class Plan:
-    shapes: list[str]
-    cells: list[int]
-    degrees: list[int]
-    end: float
-
-
-@dataclass
-class Part:
-    full: Plan
-    quick: Plan
-    box: Callable[[Run], list[str]]
-    case: str
-    report: Callable[[Report, list[Run]], None]
-    cfls: tuple[float | None, ...] = (None,)
-
-
-FREE_STREAM = """[initial]
-rho = 1
-u = 0.3
-v = 0.3
-w = {w}
-p = 17.857
-[boundary.*]
-type = farfield
-[time]
-steps = 10
-"""
-MANUFACTURED = "[initial]\npreset = manufactured\n[time]\nend = {end}\n"
-VORTEX = "[initial]\npreset = taylor-green\nmach = 0.1\n[time]\nend = {end}\n[output]\nmonitor_interval = 0.05\n"
-
-PARTS = {
-    "free-stream": Part(
-        Plan(["mixed2d", "mixed"], [4], [2, 3, 4, 5], 0),
-        Plan(["mixed2d", "mixed"], [4], [3], 0),
-        open_box,
-        FREE_STREAM,
-        reports.free_stream,
-    ),
-    "p-convergence": Part(
-        Plan(SHAPES, [4], [1, 2, 3, 4, 5, 6, 7], 0.1),
-        Plan(["mixed2d", "straight-pyramid", "mixed"], [4], [1, 2], 0.1),
-        warped_box,
-        MANUFACTURED,
-        reports.p_convergence,
-    ),
-    "h-convergence": Part(
-        Plan(SHAPES, [2, 4, 8, 16], [4], 0.1),
-        Plan(["quad", "tri"], [8, 16], [3], 0.1),
-        warped_box,
-        MANUFACTURED,
-        reports.h_convergence,
-    ),
-    "entropy-stability": Part(
-        Plan(VORTEX_SHAPES, [4], [4, 5, 6, 7, 8], 14),
-        Plan(["mixed"], [2], [3], 0.3),
-        vortex_box,
-        VORTEX + "[scheme]\nriemann = rusanov\n",
-        reports.stability,
-    ),
-    "entropy-conservation": Part(
-        Plan(VORTEX_SHAPES, [4], [4, 5, 6, 7, 8], 14),
-        Plan(["mixed"], [2], [3], 0.3),
-        vortex_box,
-        VORTEX + "[scheme]\nriemann = none\n",
-        reports.conservation,
-        (0.8, 0.4, 0.2),
-    ),
-    "viscous": Part(
-        Plan(["mixed"], [4, 8], [7], 20),
-        Plan(["mixed"], [2], [4], 0.2),
-        vortex_box,
-        VORTEX + f"snapshot_interval = 5\n[gas]\nviscosity = 1/{REYNOLDS}\n",
-        reports.viscous,
-    ),
-}
+def run_folder(out: Path, name: str, shape: str, cells: int, degree: int, cfl: float | None) -> Path:
+    return out / "runs" / name / (f"{shape}-{cells}-n{degree}" + (f"-cfl{cfl}" if cfl else ""))
 
 
 def planned_runs(name: str, options: argparse.Namespace) -> Iterator[Run]:
@@ -109,10 +36,10 @@ def planned_runs(name: str, options: argparse.Namespace) -> Iterator[Run]:
     part = PARTS[name]
     plan = part.quick if options.quick else part.full
     sizes = itertools.product(options.cells or plan.cells, options.degrees or plan.degrees)
-    for (cells, degree), shape, cfl in itertools.product(sizes, options.shapes or plan.shapes, part.cfls):
-        label = f"{shape}-{cells}-n{degree}" + (f"-cfl{cfl}" if cfl else "")
+    cfls = options.cfls if options.cfls and any(part.cfls) else part.cfls
+    for (cells, degree), shape, cfl in itertools.product(sizes, options.shapes or plan.shapes, cfls):
         end = options.end if options.end and part.box is vortex_box else plan.end
-        yield Run(options.out / "runs" / name / label, shape, cells, degree, end, cfl)
+        yield Run(run_folder(options.out, name, shape, cells, degree, cfl), shape, cells, degree, end, cfl)
 
 
 def recorded_runs(folder: Path) -> Iterator[tuple[Run, int]]:
@@ -123,26 +50,30 @@ def recorded_runs(folder: Path) -> Iterator[tuple[Run, int]]:
         yield Run(path.parent, **record), status
 
 
-def solve(part: Part, run: Run, options: argparse.Namespace) -> None:
+def solve(part: Part, run: Run, options: argparse.Namespace, start: Path | None = None) -> bool:
+    """Whether the run reached its end."""
     record = run.folder / "result.json"
     if record.exists():
         earlier = json.loads(record.read_text())
         if earlier["status"] == 0 and earlier["end"] >= run.end:
-            return
+            return True
         record.unlink()
+    if start and run.folder.exists():
+        shutil.rmtree(run.folder)  # it may stem from an earlier state
     print(f"run.py: {run.folder}", file=sys.stderr, flush=True)
     mesh = options.out / "meshes" / f"{part.box.__name__}-{run.shape}-{run.cells}.h5"
     if not mesh.exists():
-        shape, cells = run.shape.split("-")[-1], run.cells // 2 if run.shape == MIRRORED else run.cells
+        shape, cells = run.shape.split("-")[-1], run.cells // 2 if run.is_mirrored else run.cells
         call("esdg-mesh", "box", "--quiet", "--shape", shape, "--cells", cells, *part.box(run), "-o", mesh)
     run.folder.mkdir(parents=True, exist_ok=True)
     case = run.folder / "flow.ini"
     case.write_text(part.case.format(end=run.end, w=0.3 if run.dimension == 3 else 0))
     settings = [f"scheme.degree={run.degree}", "output.checkpoint_interval=300"]
     settings += ([f"time.cfl={run.cfl}"] if run.cfl else []) + options.set
-    settings += ["boundary.*.type=symmetry"] * (run.shape == MIRRORED)
+    settings += ["boundary.*.type=symmetry"] * run.is_mirrored
     launcher = [*shlex.split(os.environ.get("MPIEXEC", "mpirun")), "-n", options.ranks] if options.ranks > 1 else []
-    command = ["esdg-solve", case, "--mesh", mesh, "--restart", "auto", "--summary", run.folder / "summary.json"]
+    command = ["esdg-solve", case, "--mesh", mesh, "--restart", start or "auto"]
+    command += ["--summary", run.folder / "summary.json"]
     status = 0
     try:
         call(*launcher, *command, *(f"--set={setting}" for setting in settings), *["--quiet"] * options.quick)
@@ -153,13 +84,24 @@ def solve(part: Part, run: Run, options: argparse.Namespace) -> None:
     temporary = record.with_suffix(".partial")
     temporary.write_text(json.dumps({**run.facts(), "end": run.end, "cfl": run.cfl, "status": status}))
     temporary.replace(record)
+    return status == 0
+
+
+def branch_off(part: Part, origin_name: str, run: Run, options: argparse.Namespace) -> bool:
+    """Carries the origin's run on for a short time with this run's cfl. Gives whether the origin reached its end."""
+    cfl = PARTS[origin_name].cfls[0]
+    origin = replace(run, folder=run_folder(options.out, origin_name, run.shape, run.cells, run.degree, cfl), cfl=cfl)
+    if not solve(PARTS[origin_name], origin, options):
+        return False
+    solve(part, replace(run, end=monitor(origin)[-1]["time"] + BRANCH_DURATION), options, last_snapshot(origin))
+    return True
 
 
 def write_report(name: str, options: argparse.Namespace) -> int:
     """Gives the number of aims that were missed."""
     ended = sorted(
         recorded_runs(options.out / "runs" / name),
-        key=lambda pair: ([*SHAPES, MIRRORED].index(pair[0].shape), pair[0].cells, pair[0].degree, -(pair[0].cfl or 0)),
+        key=lambda pair: (ALL_SHAPES.index(pair[0].shape), pair[0].cells, pair[0].degree, -(pair[0].cfl or 0)),
     )
     if not ended:
         return 0
@@ -181,13 +123,18 @@ def integers(text: str) -> list[int]:
     return [value for ends in ranges for value in range(ends[0], ends[-1] + 1)]
 
 
+def fractions(text: str) -> list[float]:
+    return [float(item) for item in text.split(",")]
+
+
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)} (default: all)")
     parser.add_argument("--quick", action="store_true", help="a few small runs of each part")
-    parser.add_argument("--shapes", type=lambda text: text.split(","), help=f"some of {', '.join(SHAPES)}, {MIRRORED}")
+    parser.add_argument("--shapes", type=lambda text: text.split(","), help=f"some of {', '.join(ALL_SHAPES)}")
     parser.add_argument("--degrees", type=integers, help="such as 4,6 or 4-8")
     parser.add_argument("--cells", type=integers, help="cells each way, such as 16,32")
+    parser.add_argument("--cfls", type=fractions, help="for entropy-conservation and -order (default: 0.8,0.4,0.2)")
     parser.add_argument("--end", type=float, help="the end time of the vortex runs; a later one carries them on")
     parser.add_argument("--ranks", type=int, default=1, help="MPI ranks; MPIEXEC names the launcher (default: 1)")
     parser.add_argument("--set", action="append", default=[], metavar="SECTION.KEY=VALUE", help="for esdg-solve")
@@ -196,13 +143,17 @@ def parse_options() -> argparse.Namespace:
     parser.add_argument("-o", "--out", type=Path, help="the output folder (default: out, or out-quick)")
     options = parser.parse_args()
     options.out = options.out or Path("out-quick" if options.quick else "out")
-    for words, known in (options.parts, list(PARTS)), (options.shapes or [], [*SHAPES, MIRRORED]):
+    for words, known in (options.parts, list(PARTS)), (options.shapes or [], ALL_SHAPES):
         for word in set(words) - set(known):
             parser.error(f"'{word}' is not one of {', '.join(known)}")
-    if MIRRORED in (options.shapes or []) and any(PARTS[name].box is not vortex_box for name in options.parts or PARTS):
-        parser.error(f"{MIRRORED} is for the vortex; name those parts alone")
-    if MIRRORED in (options.shapes or []) and any(cells % 4 for cells in options.cells or []):
-        parser.error(f"{MIRRORED} needs --cells in multiples of 4")
+    for shape in [shape for shape in options.shapes or [] if shape in MIRRORED]:
+        for part in [PARTS[name] for name in options.parts or PARTS]:
+            if part.box is not vortex_box:
+                parser.error(f"{shape} is for the vortex; name those parts alone")
+            # The mixed eighth has two zones each way.
+            multiple = 4 if shape == "mirrored-mixed" else 2
+            if any(cells % multiple for cells in options.cells or (part.quick if options.quick else part.full).cells):
+                parser.error(f"{shape} needs --cells in multiples of {multiple}")
     if options.reference and not options.reference.is_file():
         parser.error(f"{options.reference}: no such file")
     return options
@@ -213,8 +164,12 @@ def main() -> int:
     misses = 0
     try:
         for name in options.parts or PARTS:
+            part = PARTS[name]
             for run in [] if options.report_only else planned_runs(name, options):
-                solve(PARTS[name], run, options)
+                if part.origin:
+                    misses += not branch_off(part, part.origin, run, options)
+                else:
+                    solve(part, run, options)
             misses += write_report(name, options)
     except subprocess.CalledProcessError as failure:
         return failure.returncode if failure.returncode > 0 else 1  # the tool has said why

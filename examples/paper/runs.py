@@ -11,7 +11,8 @@ Row = dict[str, Any]
 
 SHAPES_2D = ["quad", "tri", "mixed2d"]
 SHAPES = [*SHAPES_2D, "hex", "prism", "tet", "straight-pyramid", "pyramid", "mixed"]
-MIRRORED = "mirrored-mixed"
+VORTEX_SHAPES = ["prism", "pyramid", "tet", "mixed"]
+MIRRORED = [f"mirrored-{shape}" for shape in ["hex", *VORTEX_SHAPES]]
 
 
 @dataclass
@@ -29,6 +30,10 @@ class Run:
     def dimension(self) -> int:
         return 2 if self.shape in SHAPES_2D else 3
 
+    @property
+    def is_mirrored(self) -> bool:
+        return self.shape in MIRRORED
+
     def facts(self) -> Row:
         return {"shape": self.shape, "cells": self.cells, "degree": self.degree}
 
@@ -45,8 +50,12 @@ def monitor(run: Run) -> list[dict[str, float]]:
     return numbers((run.folder / "flow_monitor.csv").read_text())
 
 
+def last_snapshot(run: Run) -> Path:
+    return max(run.folder.glob("flow_[0-9]*.h5"))
+
+
 def errors(run: Run) -> dict[str, float]:
-    return numbers(call("esdg-post", "error", max(run.folder.glob("flow_[0-9]*.h5"))))[0]
+    return numbers(call("esdg-post", "error", last_snapshot(run)))[0]
 
 
 def warped_box(run: Run) -> list[str]:
@@ -62,6 +71,6 @@ def open_box(run: Run) -> list[str]:
 
 def vortex_box(run: Run) -> list[str]:
     """The vortex is symmetric about the planes at 0 and pi, so an eighth of the box can stand for the whole."""
-    if run.shape == MIRRORED:
+    if run.is_mirrored:
         return ["--upper", ",".join([repr(math.pi)] * 3)]
     return ["--upper", ",".join([repr(2 * math.pi)] * run.dimension), "--periodic", "xyz"[: run.dimension]]

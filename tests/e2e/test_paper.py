@@ -8,7 +8,8 @@ import xml.etree.ElementTree as ET
 import pytest
 from toolchain import ENVIRONMENT, ROOT, long_run
 
-PARTS = ["free-stream", "p-convergence", "h-convergence", "entropy-stability", "entropy-conservation", "viscous"]
+PARTS = ["free-stream", "p-convergence", "h-convergence", "viscous"]
+PARTS += ["entropy-stability", "entropy-conservation", "entropy-order"]
 
 
 def reproduce(out, *arguments):
@@ -18,10 +19,14 @@ def reproduce(out, *arguments):
     return result
 
 
+def table(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
 @long_run
 def test_the_quick_mode_meets_its_aims_and_resumes(tmp_path):
     first = reproduce(tmp_path)
-    assert first.stdout.count("\nMet: ") == 6 and "MISSED" not in first.stdout
+    assert first.stdout.count("\nMet: ") == 7 and "MISSED" not in first.stdout
     for part in PARTS:
         assert (tmp_path / f"{part}.md").read_text(encoding="utf-8") in first.stdout
         assert (tmp_path / f"{part}.csv").exists()
@@ -39,6 +44,23 @@ def test_the_quick_mode_meets_its_aims_and_resumes(tmp_path):
 @long_run
 def test_an_eighth_of_the_vortex_stands_for_the_whole(tmp_path):
     reproduce(tmp_path, "viscous", "--shapes", "mixed,mirrored-mixed", "--cells", "4", "--degrees", "5", "--end", "0.1")
-    whole, eighth = csv.DictReader((tmp_path / "viscous.csv").read_text().splitlines())
+    whole, eighth = table(tmp_path / "viscous.csv")
     assert float(eighth["kinetic_energy"]) == pytest.approx(float(whole["kinetic_energy"]), rel=1e-4)
     assert float(eighth["peak_solenoidal"]) == pytest.approx(float(whole["peak_solenoidal"]), rel=1e-2)
+
+
+@long_run
+def test_an_eighth_of_the_pyramids_is_the_same_discrete_problem(tmp_path):
+    reproduce(tmp_path, "entropy-stability", "--shapes", "pyramid,mirrored-pyramid")
+    whole, eighth = table(tmp_path / "entropy-stability.csv")
+    assert float(eighth["entropy_change"]) == pytest.approx(float(whole["entropy_change"]), rel=1e-7)
+
+
+@long_run
+def test_the_order_is_taken_from_the_latest_state_and_never_from_round_off(tmp_path):
+    reproduce(tmp_path, "entropy-order", "--cfls", "0.8,0.4")
+    reproduce(tmp_path, "entropy-order", "--cfls", "0.8,0.4,0.02", "--end", "0.5")
+    rows = table(tmp_path / "entropy-order.csv")
+    assert [float(row["time"]) for row in rows] == [0.75] * 3
+    assert 4 < float(rows[1]["order"]) < 5.5
+    assert rows[2]["order"] == "" and float(rows[2]["relative_change"]) < float(rows[2]["round_off"])
