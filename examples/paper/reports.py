@@ -12,6 +12,7 @@ from runs import SHAPES_2D, Row, Run, call, errors, monitor
 
 VARIABLES = ["rho", "rhou", "rhov", "rhow", "rhoe"]
 REYNOLDS = 1600
+LAST_DIGITS = 10 * sys.float_info.epsilon  # what summing over the nodes leaves uncertain, as a fraction
 SPECTRAL_PEAK = 0.01286  # of the dissipation in the 512^3 run of the first High-Order CFD Workshop
 
 
@@ -109,6 +110,12 @@ def entropy_history(run: Run) -> list[Row]:
     return [{"time": row["time"], "entropy_change": copies * (row["entropy"] - rows[0]["entropy"])} for row in rows]
 
 
+def round_off(history: list[Row]) -> float:
+    """Of an integral, as a fraction of it. Mass and energy are conserved exactly, so their wander measures it."""
+    wanders = [max(abs(at[name] / history[0][name] - 1) for at in history) for name in ("mass", "energy")]
+    return max(sum(wanders), LAST_DIGITS)
+
+
 def plot_entropy(report: Report, runs: list[Run]) -> None:
     for series in grouped(runs, lambda run: (run.shape, run.cells)):
         arguments: list[object] = ["--title", f"{series[0].shape}, {series[0].cells} cells each way"]
@@ -119,20 +126,18 @@ def plot_entropy(report: Report, runs: list[Run]) -> None:
 
 
 def stability(report: Report, runs: list[Run]) -> None:
-    rows = []
+    rows, falls = [], []
     for run in runs:
         history = entropy_history(run)
         rise = max(b["entropy_change"] - a["entropy_change"] for a, b in itertools.pairwise(history))
         rows.append({**run.facts(), **history[-1], "largest_change_between_rows": rise})
+        # While the flow is fully resolved, the loss between two rows is below the last digit of the entropy.
+        entropies = [at["entropy"] for at in monitor(run)]
+        noise = LAST_DIGITS * abs(entropies[0])
+        falls.append(entropies[-1] < entropies[0] and all(b - a < noise for a, b in itertools.pairwise(entropies)))
     report.table(rows)
     plot_entropy(report, runs)
-    report.aim(all(row["largest_change_between_rows"] < 0 for row in rows), "entropy falls monotonically")
-
-
-def round_off(history: list[Row]) -> float:
-    """Of an integral, as a fraction of it. Mass and energy are conserved exactly, so their wander measures it."""
-    wanders = [max(abs(at[name] / history[0][name] - 1) for at in history) for name in ("mass", "energy")]
-    return max(sum(wanders), 10 * sys.float_info.epsilon)
+    report.aim(all(falls), "entropy falls monotonically, to round-off")
 
 
 def step_study(series: list[Run]) -> list[Row]:
