@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Iterator
 
 from parts import PARTS, Part
-from reports import Report
+from reports import Report, grouped
 from runs import MIRRORED, SHAPES, Run, call, last_snapshot, monitor, vortex_box
 
 ALL_SHAPES = [*SHAPES, *MIRRORED]
@@ -87,14 +87,24 @@ def solve(part: Part, run: Run, options: argparse.Namespace, start: Path | None 
     return status == 0
 
 
-def branch_off(part: Part, origin_name: str, run: Run, options: argparse.Namespace) -> bool:
-    """Carries the origin's run on for a short time with this run's cfl. Gives whether the origin reached its end."""
-    cfl = PARTS[origin_name].cfls[0]
-    origin = replace(run, folder=run_folder(options.out, origin_name, run.shape, run.cells, run.degree, cfl), cfl=cfl)
-    if not solve(PARTS[origin_name], origin, options):
-        return False
-    solve(part, replace(run, end=monitor(origin)[-1]["time"] + BRANCH_DURATION), options, last_snapshot(origin))
-    return True
+def solve_branches(part: Part, origin_name: str, runs: list[Run], options: argparse.Namespace) -> None:
+    """Carries one run of the origin on for a short time with the cfl of each of these runs."""
+    first, cfl = runs[0], PARTS[origin_name].cfls[0]
+    folder = run_folder(options.out, origin_name, first.shape, first.cells, first.degree, cfl)
+    origin = replace(first, folder=folder, cfl=cfl)
+    if solve(PARTS[origin_name], origin, options):
+        for run in runs:
+            solve(part, replace(run, end=monitor(origin)[-1]["time"] + BRANCH_DURATION), options, last_snapshot(origin))
+
+
+def solve_part(name: str, options: argparse.Namespace) -> None:
+    part, runs = PARTS[name], list(planned_runs(name, options))
+    if part.origin:
+        for series in grouped(runs, lambda run: (run.shape, run.cells, run.degree)):
+            solve_branches(part, part.origin, series, options)
+    else:
+        for run in runs:
+            solve(part, run, options)
 
 
 def write_report(name: str, options: argparse.Namespace) -> int:
@@ -103,6 +113,9 @@ def write_report(name: str, options: argparse.Namespace) -> int:
         recorded_runs(options.out / "runs" / name),
         key=lambda pair: (ALL_SHAPES.index(pair[0].shape), pair[0].cells, pair[0].degree, -(pair[0].cfl or 0)),
     )
+    if origin := PARTS[name].origin:
+        origins = recorded_runs(options.out / "runs" / origin)
+        ended += [(run, status) for run, status in origins if status and run.cfl == PARTS[origin].cfls[0]]
     if not ended:
         return 0
     report = Report(options.out, name, options.reference, [f"## {name}", ""])
@@ -164,12 +177,8 @@ def main() -> int:
     misses = 0
     try:
         for name in options.parts or PARTS:
-            part = PARTS[name]
-            for run in [] if options.report_only else planned_runs(name, options):
-                if part.origin:
-                    misses += not branch_off(part, part.origin, run, options)
-                else:
-                    solve(part, run, options)
+            if not options.report_only:
+                solve_part(name, options)
             misses += write_report(name, options)
     except subprocess.CalledProcessError as failure:
         return failure.returncode if failure.returncode > 0 else 1  # the tool has said why

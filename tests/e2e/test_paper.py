@@ -12,10 +12,10 @@ PARTS = ["free-stream", "p-convergence", "h-convergence", "viscous"]
 PARTS += ["entropy-stability", "entropy-conservation", "entropy-order"]
 
 
-def reproduce(out, *arguments):
+def reproduce(out, *arguments, status=0):
     script = [sys.executable, ROOT / "examples" / "paper" / "run.py", "--quick", "-o", out, *arguments]
     result = subprocess.run(script, capture_output=True, encoding="utf-8", env=ENVIRONMENT, check=False)
-    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.returncode == status, result.stdout + result.stderr
     return result
 
 
@@ -64,3 +64,10 @@ def test_the_order_is_taken_from_the_latest_state_and_never_from_round_off(tmp_p
     assert [float(row["time"]) for row in rows] == [0.75] * 3
     assert 4 < float(rows[1]["order"]) < 5.5
     assert rows[2]["order"] == "" and float(rows[2]["relative_change"]) < float(rows[2]["round_off"])
+
+
+@long_run
+def test_a_run_that_becomes_unphysical_is_tried_once_and_reported(tmp_path):
+    result = reproduce(tmp_path, "entropy-order", "--set", "time.cfl=50", status=1)
+    assert result.stderr.count("run.py: ") == 1
+    assert "MISSED: mixed-2-n3-cfl0.8 became unphysical" in result.stdout
