@@ -27,11 +27,12 @@ def shapes(facts):
 
 @long_run
 def test_the_sphere_approaches_potential_flow(tmp_path):
-    output = run_example("sphere", tmp_path, "scheme.degree=2", "time.end=3")
+    # The sound of the sudden start has left the sphere by t = 4.
+    output = run_example("sphere", tmp_path, "time.end=4.5")
     facts = mesh_facts("sphere", tmp_path)
     assert shapes(facts) == {"hex", "prism", "pyramid", "tet"} and facts["order"] == 2
     angle, computed, _ = np.loadtxt(output.splitlines()[-7:]).T
-    assert computed == pytest.approx(1 - 2.25 * np.sin(np.radians(angle)) ** 2, abs=0.3)
+    assert computed == pytest.approx(1 - 2.25 * np.sin(np.radians(angle)) ** 2, abs=0.15)
 
 
 @long_run
