@@ -27,7 +27,7 @@ def shapes(facts):
 
 @long_run
 def test_the_sphere_approaches_potential_flow(tmp_path):
-    # The sound of the sudden start has left the sphere by t = 4.
+    # The sound of the sudden start has died down by t = 4.
     output = run_example("sphere", tmp_path, "time.end=4.5")
     facts = mesh_facts("sphere", tmp_path)
     assert shapes(facts) == {"hex", "prism", "pyramid", "tet"} and facts["order"] == 2
