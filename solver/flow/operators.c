@@ -40,6 +40,33 @@ static void tabulate_top_degree(EsdgOperators *operators) {
                     (uint8_t)(has_mode(shape, degree - 1, i, j, k) + has_mode(shape, degree - 2, i, j, k));
 }
 
+static void scale_factor(EsdgOperators *operators, int l, ptrdiff_t row, double scale) {
+    const ptrdiff_t n = operators->reference.n, points = operators->reference.basis.count[l];
+    for (ptrdiff_t point = 0; point < points; point++)
+        operators->factors[l][row * (n + 1) + point] =
+            scale * operators->reference.basis.factor[l][row * points + point];
+    operators->factors[l][row * (n + 1) + n] = scale * operators->ends.factor[l][2 * row];
+}
+
+static EsdgStatus tabulate_factors(EsdgPool *pool, EsdgOperators *operators) {
+    const EsdgBasis *basis = &operators->reference.basis;
+    const int n = operators->reference.n, rows[3] = {n, basis->pair_count, basis->mode_count};
+    for (int l = 0; l < 3; l++)
+        if (!(operators->factors[l] = ESDG_NEW(pool, double, (rows[l] * (n + 1)))))
+            return esdg_pool_status(pool);
+    for (int i = 0, pair = 0, mode = 0; i < n; i++) {
+        const double of_i = basis->factor[0][i * n + i / 2];
+        scale_factor(operators, 0, i, 1 / of_i);
+        for (int j = 0; j < esdg_shape_j_count(basis->shape, n - 1, i); j++, pair++) {
+            const double of_j = basis->factor[1][pair * n + (basis->shape == ESDG_PYRAMID ? j / 2 : j)];
+            scale_factor(operators, 1, pair, 1 / of_j);
+            for (int k = 0; k < esdg_shape_k_count(basis->shape, n - 1, i, j); k++)
+                scale_factor(operators, 2, mode++, of_i * of_j);
+        }
+    }
+    return ESDG_OK;
+}
+
 EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgOperators *operators) {
     static const double ends[2] = {-1, 1};
     const EsdgReference *reference = &operators->reference;
@@ -48,7 +75,7 @@ EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, Es
         return status;
     operators->inverse_weight = ESDG_NEW(pool, double, reference->node_count);
     operators->mode_depth = ESDG_NEW(pool, uint8_t, reference->mode_count);
-    const int scratch_nodes = esdg_shape_is_nodal(shape) ? 0 : reference->node_count + reference->face_node_count;
+    const int scratch_nodes = esdg_shape_is_nodal(shape) ? 0 : reference->node_count;
     operators->scratch = ESDG_NEW(pool, double, (scratch_nodes * ESDG_MOST_COMPONENTS * ESDG_MAX_LANES));
     status = esdg_basis_create(pool, shape, degree, (EsdgGrid){{2, 2, 2}, {ends, ends, ends}}, &operators->ends);
     if (status)
@@ -65,5 +92,5 @@ EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, Es
         tabulate_skew_part(reference, reference->directions[l].own, operators->skew[l][0]);
         tabulate_skew_part(reference, reference->directions[l].shear, operators->skew[l][1]);
     }
-    return ESDG_OK;
+    return esdg_shape_is_nodal(shape) ? ESDG_OK : tabulate_factors(pool, operators);
 }

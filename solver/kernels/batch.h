@@ -69,9 +69,12 @@ typedef struct {
     // degrees, where one dense product is quickest, and otherwise the modes.
     double *face_lifts;
     bool lifts_to_nodes;
-    double *scratch; // of the transforms: [node and one face's nodes][ESDG_MOST_COMPONENTS][lane]
+    double *scratch; // of the transforms: [node][ESDG_MOST_COMPONENTS][lane]
     // For BR1 on straight tets, prisms and triangles, else empty: the derivatives of the modes, in rows [mode][m].
     EsdgSparseMatrix by_xi, by_xi_transposed;
+    // A modal basis as [direction][function][point, then the end -1]. To save a product, function f of the first two
+    // directions is scaled to be 1 at point f, or f / 2 if it is Legendre's. The third direction makes up for it.
+    double *factors[3];
 } EsdgOperators;
 
 typedef struct {

@@ -1,23 +1,15 @@
 // The entropy-stable volume term. Along each line of the cube every pair of nodes exchanges a two-point flux, and so
 // does every node with the face nodes at the line's ends.
+#include "kernels/lines.h"
 #include "kernels/sizes.h"
-#include "kernels/stages.h"
 #include "kernels/two_point.h"
 
 enum { PAGE_BYTES = 4096, MAX_PAIRS = ESDG_MAX_LINE_PAIRS + 2 * ESDG_MAX_POINTS };
 
-// Its pairs come in rows: each face node at its ends with all its nodes, then each node with those after it.
+// A line's pairs come in rows: each face node at its ends with all its nodes, then each node with those after it.
 typedef struct {
-    int n, ends;
-    const State *nodes, *face_states[2];
-    ptrdiff_t stride;
-} Line;
-
-// Of the next pair.
-typedef struct {
-    const Means *means;
-    const vec *normal;
-} Pairs;
+    ptrdiff_t from, to; // in bytes, from the line's first face node or node, and from its first node
+} Pair;
 
 INLINE void pair_normals(int n, int ends, bool is_sheared, const EsdgBatch *batch, int l, ptrdiff_t line,
                          vec (*normals)[3]) {
@@ -69,108 +61,120 @@ __attribute__((noinline)) static void find_normals(const EsdgBatch *batch, int l
     WITH_SIZE(batch->operators->reference.n, sized_normals, batch, l, line, normals);
 }
 
-INLINE Means *row_means(const Line *line, const State *from, int first, Means *means) {
-    const State a = {.rho = from->rho, .beta = from->beta, .log_rho = from->log_rho, .log_beta = from->log_beta};
-#pragma GCC unroll 1
-    for (int j = first; j < line->n; j++)
-        *means++ = pair_means(&a, line->nodes + j * line->stride);
-    return means;
+static int list_pairs(int n, int ends, ptrdiff_t face_stride, ptrdiff_t stride, Pair *pairs) {
+    const ptrdiff_t size = sizeof(State);
+    int count = 0;
+    for (int end = 0; end < ends; end++)
+        for (int i = 0; i < n; i++)
+            pairs[count++] = (Pair){end * face_stride * size, i * stride * size};
+    for (int i = 0; i < n; i++)
+        for (int j = i + 1; j < n; j++)
+            pairs[count++] = (Pair){i * stride * size, j * stride * size};
+    return count;
 }
 
-// The means and the fluxes have loops of their own, so that each has its constants and sums in registers.
-// Unrolling them only overflows the cache of decoded instructions.
-INLINE void find_means(const Line *line, Means *means) {
-    for (int end = 0; end < line->ends; end++)
-        means = row_means(line, line->face_states[end], 0, means);
-    for (int i = 0; i + 1 < line->n; i++)
-        means = row_means(line, line->nodes + i * line->stride, i + 1, means);
+// One flat loop that sums nothing keeps its constants in registers, and its turns overlap.
+INLINE void find_fluxes(EsdgVolumeFlux kind, Gamma g, const State *from, const State *to, const Pair *pair,
+                        const Pair *end, const vec *normal, Variables *flux) {
+#pragma GCC unroll 1
+    for (; pair != end; pair++, normal += 3, flux++) {
+        const State *a = (const State *)((const char *)from + pair->from),
+                    *b = (const State *)((const char *)to + pair->to);
+        *flux = two_point_flux(kind, g, a, b, pair_means(a, b), normal);
+    }
 }
 
-// Moves the fluxes of a row from `own` into the nodes' inflows, which the line's first row begins.
-INLINE void exchange_row(EsdgVolumeFlux kind, Gamma g, const Line *line, const State *from, int first, bool begins,
-                         Pairs *pairs, Variables *own, Variables *inflows) {
-    const State a = *from;
+typedef struct {
+    const Variables *fluxes;      // [pair]
+    const Variables *face_fluxes; // at its first end
+    Variables *residual;          // at its first node
+    ptrdiff_t stride, face_stride;
+    double weight;
+} Line;
+
+// The face nodes return what they have gathered, less the interface flux, by the transpose of the trace.
+INLINE void gather_with_ends(int n, int ends, const Line *from, vec to_end[2][ESDG_MAX_POINTS]) {
+    const Line line = *from;
 #pragma GCC unroll 1
-    for (int j = first; j < line->n; j++, pairs->means++, pairs->normal += 3) {
-        const Variables flux =
-            two_point_flux(kind, g, &a, line->nodes + j * line->stride, *pairs->means, pairs->normal);
-        for (int v = 0; v < ESDG_VARIABLES; v++) {
-            own->v[v] -= flux.v[v];
-            inflows[j].v[v] = begins ? flux.v[v] : inflows[j].v[v] + flux.v[v];
+    for (int v = 0; v < ESDG_VARIABLES; v++) {
+        const Variables *flux = line.fluxes;
+        vec inflows[ESDG_MAX_POINTS], outflows[2];
+#pragma GCC unroll 2
+        for (int end = 0; end < ends; end++) {
+            outflows[end] = line.face_fluxes[end * line.face_stride].v[v];
+#pragma GCC unroll 13
+            for (int i = 0; i < n; i++, flux++) {
+                outflows[end] += flux->v[v];
+                inflows[i] = end ? inflows[i] + flux->v[v] : flux->v[v];
+            }
+        }
+        vec *residual = line.residual->v + v;
+#pragma GCC unroll 13
+        for (int i = 0; i < n; i++, residual += line.stride * ESDG_VARIABLES) {
+            vec inflow = inflows[i];
+#pragma GCC unroll 13
+            for (int j = i + 1; j < n; j++, flux++) {
+                inflow -= flux->v[v];
+                inflows[j] += flux->v[v];
+            }
+            for (int end = 0; end < ends; end++)
+                inflow -= to_end[end][i] * outflows[end];
+            *residual += line.weight * inflow;
         }
     }
 }
 
-// The face nodes return what they have gathered, less the interface flux, by the transpose of the trace.
-INLINE void exchange_pairs(EsdgVolumeFlux kind, Gamma g, const Line *line, Pairs pairs, const EsdgWorkspace *work,
-                           const EsdgReference *reference, const EsdgDirection *direction, ptrdiff_t at) {
-    Variables inflows[ESDG_MAX_POINTS], rests[2];
-#pragma GCC unroll 2
-    for (int end = 0; end < line->ends; end++) {
-        const Variables *flux = work->face_fluxes + (line->face_states[end] - work->face_states);
-        Variables rest;
-        for (int v = 0; v < ESDG_VARIABLES; v++)
-            rest.v[v] = -flux->v[v];
-        exchange_row(kind, g, line, line->face_states[end], 0, end == 0, &pairs, &rest, inflows);
-        rests[end] = rest;
-    }
-    Variables *residual = work->residual + direction->first_node[at];
-    const ptrdiff_t stride = direction->stride;
-    for (int i = 0; i < line->n; i++, residual += stride) {
-        Variables inflow = inflows[i];
-        for (int end = 0; end < line->ends; end++)
-            for (int v = 0; v < ESDG_VARIABLES; v++)
-                inflow.v[v] += reference->to_end[end][i] * rests[end].v[v];
-        exchange_row(kind, g, line, line->nodes + i * line->stride, i + 1, false, &pairs, &inflow, inflows);
-        const double weight = direction->weight[at];
-        for (int v = 0; v < ESDG_VARIABLES; v++)
-            residual->v[v] += weight * inflow.v[v];
-    }
+INLINE void gather(int n, int ends, const Line *line, vec to_end[2][ESDG_MAX_POINTS]) {
+    if (ends == 1)
+        gather_with_ends(n, 1, line, to_end);
+    else
+        gather_with_ends(n, 2, line, to_end);
 }
 
-INLINE void sweep(int n, int ends, EsdgVolumeFlux kind, const EsdgContext *context, const EsdgBatch *batch, int l) {
+INLINE void sweep(int n, const EsdgContext *context, const EsdgBatch *batch, int l) {
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgDirection *direction = &reference->directions[l];
     EsdgWorkspace *work = context->work;
     const Gamma g = gamma_of(&context->gas);
-    const ptrdiff_t lines = reference->face_node_count;
+    const ptrdiff_t lines = reference->face_node_count, stride = direction->stride;
     // Many nodes a whole number of pages apart would evict each other from the cache.
-    const bool is_copied = n > 5 && (size_t)direction->stride * sizeof(vec) % PAGE_BYTES == 0;
-    vec normals[MAX_PAIRS][3];
-    Means means[MAX_PAIRS];
+    const bool is_copied = n > 5 && (size_t)stride * sizeof(vec) % PAGE_BYTES == 0;
+    const int ends = direction->face[1] < 0 ? 1 : 2;
+    vec normals[MAX_PAIRS][3], to_end[2][ESDG_MAX_POINTS];
+    Variables fluxes[MAX_PAIRS];
     State copies[ESDG_MAX_POINTS];
-    for (ptrdiff_t at = 0; at < lines; at++) {
-        const State *nodes = work->states + direction->first_node[at], *faces = work->face_states + at;
+    Pair pairs[MAX_PAIRS];
+    const int bounds[3] = {0, ends * n, list_pairs(n, ends, lines, is_copied ? 1 : stride, pairs)};
+    splat_ends(n, reference->to_end, to_end);
+    for (ptrdiff_t at = 0, face_node = direction->face[0] * lines; at < lines; at++, face_node++) {
+        const State *nodes = work->states + direction->first_node[at];
         for (int i = 0; i < n && is_copied; i++)
-            copies[i] = nodes[i * direction->stride];
-        const Line line = {n,
-                           ends,
-                           is_copied ? copies : nodes,
-                           {faces + direction->face[0] * lines, faces + direction->face[ends - 1] * lines},
-                           is_copied ? 1 : direction->stride};
+            copies[i] = nodes[i * stride];
+        nodes = is_copied ? copies : nodes;
         if (at == 0 || !is_affine(batch))
             find_normals(batch, l, at, normals);
-        find_means(&line, means);
-        exchange_pairs(kind, g, &line, (Pairs){means, *normals}, work, reference, direction, at);
+#pragma GCC unroll 2
+        for (int part = 0; part < 2; part++) {
+            const State *from = part ? nodes : work->face_states + face_node;
+            const int first = bounds[part];
+            if (context->volume_flux == ESDG_FLUX_CHANDRASHEKAR)
+                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, g, from, nodes, pairs + first, pairs + bounds[part + 1],
+                            normals[first], fluxes + first);
+            else
+                find_fluxes(context->volume_flux, g, from, nodes, pairs + first, pairs + bounds[part + 1],
+                            normals[first], fluxes + first);
+        }
+        const Line line = {fluxes, work->face_fluxes + face_node, work->residual + direction->first_node[at], stride,
+                           lines,  direction->weight[at]};
+        WITH_EVERY_SIZE(n, gather, ends, &line, to_end);
         prefetch_next(&work->wanted);
     }
-}
-
-INLINE void sweep_direction(int n, EsdgVolumeFlux kind, const EsdgContext *context, const EsdgBatch *batch, int l) {
-    if (batch->operators->reference.directions[l].face[1] < 0)
-        sweep(n, 1, kind, context, batch, l);
-    else
-        sweep(n, 2, kind, context, batch, l);
 }
 
 void esdg_flux_differences(EsdgContext *context, const EsdgBatch *batch) {
     const int n = context->n;
     if (n < 2 || n > ESDG_MAX_POINTS) // never; it lets the compiler see that every array is filled
         return;
-    for (int l = 0; l < batch->operators->reference.dimension; l++) {
-        if (context->volume_flux == ESDG_FLUX_CHANDRASHEKAR)
-            sweep_direction(n, ESDG_FLUX_CHANDRASHEKAR, context, batch, l);
-        else
-            sweep_direction(n, context->volume_flux, context, batch, l);
-    }
+    for (int l = 0; l < batch->operators->reference.dimension; l++)
+        sweep(n, context, batch, l);
 }

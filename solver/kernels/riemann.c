@@ -11,23 +11,24 @@ INLINE Normal split_normal(const vec *normal) {
     return (Normal){square * inverse, {normal[0] * inverse, normal[1] * inverse, normal[2] * inverse}};
 }
 
-// The strengths of the waves about a mean state, each already multiplied by its speed.
+// The strengths of the waves about a mean state, each already multiplied by its speed. That of the shear waves is
+// `shear` times the tangential part of `slip`.
 typedef struct {
-    vec backward, entropy, forward, shear[3];
+    vec backward, entropy, forward, shear, slip[3], normal_slip;
 } Waves;
 
 // flux -= the waves times their eigenvectors
 INLINE void subtract_waves(Gamma g, const Waves *waves, const vec *velocity, vec c, const vec *unit, Variables *flux) {
     const vec acoustic = waves->backward + waves->forward, mass = acoustic + waves->entropy;
-    const vec push = c * (waves->forward - waves->backward);
-    vec energy = acoustic * (g.inverse_gamma_1 * c * c) + mass * (0.5 * dot(velocity, velocity));
+    const vec push = c * (waves->forward - waves->backward) - waves->shear * waves->normal_slip;
+    vec twice_mean[3];
     for (int d = 0; d < 3; d++) {
-        const vec relative = push * unit[d] + waves->shear[d];
-        flux->v[1 + d] -= mass * velocity[d] + relative;
-        energy += velocity[d] * relative;
+        const vec relative = push * unit[d] + waves->shear * waves->slip[d], momentum = mass * velocity[d] + relative;
+        flux->v[1 + d] -= momentum;
+        twice_mean[d] = momentum + relative;
     }
     flux->v[0] -= mass;
-    flux->v[4] -= energy;
+    flux->v[4] = flux->v[4] - acoustic * (g.inverse_gamma_1 * c * c) - 0.5 * dot(velocity, twice_mean);
 }
 
 // The kink of |speed| stalls Newton's method.
@@ -38,25 +39,25 @@ INLINE vec magnitude_of(bool is_smooth, vec speed, vec c) {
 // -R |Lambda| T R^T [v] / 2, which cannot produce entropy.
 INLINE void add_matrix_dissipation(bool is_smooth, Gamma g, const State *a, const State *b, Means means, vec c,
                                    Normal n, Variables *flux) {
-    const vec c_square = g.gamma * means.rt, beta = 0.5 * (a->beta + b->beta), beta_jump = b->beta - a->beta;
-    vec velocity[3], slip[3];
+    const vec beta = 0.5 * (a->beta + b->beta), beta_jump = b->beta - a->beta;
+    vec velocity[3];
+    Waves waves;
     for (int d = 0; d < 3; d++) {
         velocity[d] = 0.5 * (a->velocity[d] + b->velocity[d]);
-        slip[d] = b->velocity[d] - a->velocity[d];
+        waves.slip[d] = b->velocity[d] - a->velocity[d];
     }
     // R^T [v], with the jumps of products multiplied out
     const vec entropy = (b->log_rho - a->log_rho) + g.inverse_gamma_1 * (b->log_beta - a->log_beta) -
-                        0.125 * beta_jump * dot(slip, slip);
-    const vec acoustic = entropy - g.inverse_gamma_1 * c_square * beta_jump;
-    const vec normal_slip = dot(slip, n.unit), normal_shear = beta * normal_slip;
-    const vec speed = dot(velocity, n.unit), scale = n.area * means.rho,
-              carried = scale * magnitude_of(is_smooth, speed, c);
-    const vec acoustic_scale = 0.25 * g.inverse_gamma * scale, shear_scale = 0.5 * beta * means.rt * carried;
-    Waves waves = {.backward = acoustic_scale * magnitude_of(is_smooth, speed - c, c) * (acoustic - c * normal_shear),
-                   .entropy = 0.5 * (1 - g.inverse_gamma) * carried * entropy,
-                   .forward = acoustic_scale * magnitude_of(is_smooth, speed + c, c) * (acoustic + c * normal_shear)};
-    for (int d = 0; d < 3; d++)
-        waves.shear[d] = shear_scale * (slip[d] - normal_slip * n.unit[d]);
+                        0.125 * beta_jump * dot(waves.slip, waves.slip);
+    const vec acoustic = entropy - (g.inverse_gamma_1 * c * c) * beta_jump;
+    waves.normal_slip = dot(waves.slip, n.unit);
+    const vec speed = dot(velocity, n.unit), scale = n.area * means.quarter_rho,
+              acoustic_scale = g.inverse_gamma * scale;
+    const vec carried = (scale + scale) * magnitude_of(is_smooth, speed, c), push = c * beta * waves.normal_slip;
+    waves.backward = acoustic_scale * magnitude_of(is_smooth, speed - c, c) * (acoustic - push);
+    waves.forward = acoustic_scale * magnitude_of(is_smooth, speed + c, c) * (acoustic + push);
+    waves.entropy = (1 - g.inverse_gamma) * carried * entropy;
+    waves.shear = beta * means.rt * carried;
     subtract_waves(g, &waves, velocity, c, n.unit, flux);
 }
 
@@ -114,9 +115,10 @@ INLINE void add_roe_harten_dissipation(Gamma g, const State *a, const State *b, 
     Waves waves = {
         .backward = 0.5 * half * entropy_fixed(speed - mean.c, in_a - c_a, in_b - c_b) * (compression - expansion),
         .entropy = half * vec_abs(speed) * (b->rho - a->rho - compression),
-        .forward = 0.5 * half * entropy_fixed(speed + mean.c, in_a + c_a, in_b + c_b) * (compression + expansion)};
-    for (int d = 0; d < 3; d++)
-        waves.shear[d] = half * vec_abs(speed) * mean.rho * (jump[d] - (in_b - in_a) * n.unit[d]);
+        .forward = 0.5 * half * entropy_fixed(speed + mean.c, in_a + c_a, in_b + c_b) * (compression + expansion),
+        .shear = half * vec_abs(speed) * mean.rho,
+        .slip = {jump[0], jump[1], jump[2]},
+        .normal_slip = in_b - in_a};
     subtract_waves(g, &waves, mean.velocity, mean.c, n.unit, flux);
 }
 
@@ -199,21 +201,24 @@ static void add_guarded_dissipation(Riemann riemann, Problems p, const Means *me
     }
 }
 
-// As in the volume, each long chain of dependent operations has a loop of its own.
+INLINE void find_central_fluxes(EsdgVolumeFlux kind, Gamma g, Problems p, Means *means, vec *sound_speeds) {
+    for (int i = 0; i < p.count; i++) {
+        means[i] = pair_means(p.a + i, p.b + i);
+        sound_speeds[i] = vec_quick_sqrt(g.gamma * means[i].rt);
+        p.fluxes[i] = two_point_flux(kind, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+    }
+}
+
+// The dissipation waits for the root, so it has a loop of its own.
 static void solve_with_two_point_flux(Riemann riemann, Problems p) {
     const Gamma g = riemann.gamma;
     Means means[RIEMANN_CHUNK];
     Normal normals[RIEMANN_CHUNK];
     vec sound_speeds[RIEMANN_CHUNK];
-    for (int i = 0; i < p.count; i++)
-        means[i] = pair_means(p.a + i, p.b + i);
     if (riemann.central == ESDG_FLUX_CHANDRASHEKAR || riemann.central == ESDG_FLUX_WEAK)
-        for (int i = 0; i < p.count; i++)
-            p.fluxes[i] =
-                two_point_flux(ESDG_FLUX_CHANDRASHEKAR, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+        find_central_fluxes(ESDG_FLUX_CHANDRASHEKAR, g, p, means, sound_speeds);
     else
-        for (int i = 0; i < p.count; i++)
-            p.fluxes[i] = two_point_flux(riemann.central, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+        find_central_fluxes(riemann.central, g, p, means, sound_speeds);
     if (riemann.kind == ESDG_RIEMANN_NONE)
         return;
     const int step = p.normal_step != 0;
@@ -224,8 +229,6 @@ static void solve_with_two_point_flux(Riemann riemann, Problems p) {
             add_scalar_dissipation(g, p.a + i, p.b + i, normals[i * step], p.fluxes + i);
         return;
     }
-    for (int i = 0; i < p.count; i++)
-        sound_speeds[i] = vec_quick_sqrt(g.gamma * means[i].rt);
     if (riemann.is_smooth || riemann.guards_jumps) {
         add_guarded_dissipation(riemann, p, means, sound_speeds, normals);
         return;

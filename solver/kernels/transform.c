@@ -8,311 +8,295 @@
 
 enum { MAX = ESDG_MAX_POINTS };
 
+// What a sweep goes to from the functions, or comes from if it is transposed.
+enum { POINTS = 1, ENDS = 2, TRANSPOSED = 4 };
+
+// The functions of one direction, as rows of EsdgOperators.factors. Legendre's have a face at both ends.
 typedef struct {
-    EsdgShape shape;
-    int n, depth;         // points in the first two directions, and in the third
-    ptrdiff_t components; // the last index of every array
-} Layout;
+    bool is_legendre, has_units;
+    int n, count;
+    const double *rows;
+} Family;
 
-// The factors of one direction, [function][point], of which `count` points are used.
+// A family acts on `count` lines, which start at consecutive vectors and go on by that many.
 typedef struct {
-    const double *values;
-    int count;
-    ptrdiff_t width;
-} Table;
+    ptrdiff_t count;
+    vec *functions, *points; // may be the same
+    vec *ends;
+    ptrdiff_t end_step;
+} Lines;
 
-// A small matrix acts on the rows of an array, whose vectors are consecutive.
-typedef struct {
-    const vec *in;
-    vec *out; // may be the same
-    ptrdiff_t in_step, out_step, length;
-} Rows;
+typedef vec Factors[MAX][MAX + 1];
 
-typedef enum { TO_POINTS, TO_FUNCTIONS, ADD_TO_FUNCTIONS } Sense;
-
-INLINE int j_count(Layout e, int i) {
-    return esdg_shape_j_count(e.shape, e.n - 1, i);
+INLINE bool is_unit(Family family, int f, int q) {
+    return family.has_units && q == (family.is_legendre ? f / 2 : f);
 }
 
-INLINE int k_count(Layout e, int i, int j) {
-    return esdg_shape_k_count(e.shape, e.n - 1, i, j);
+// Legendre polynomials are even or odd and the points symmetric, which halves the work.
+INLINE void unfold(Family family, Factors factors, const vec *in, ptrdiff_t step, vec *out) {
+    const int n = family.n;
+    vec line[MAX];
+    for (int f = 0; f < n; f++)
+        line[f] = in[f * step];
+    for (int q = 0; 2 * q < n; q++) {
+        const bool is_middle = 2 * q + 1 == n;
+        vec parts[2];
+        for (int odd = 0; odd < 2 - is_middle; odd++) {
+            const int first = family.has_units ? 2 * q + odd : odd;
+            parts[odd] = family.has_units ? line[first] : factors[first][q] * line[first];
+            for (int f = family.has_units ? odd : odd + 2; f < n; f += 2)
+                if (!is_unit(family, f, q))
+                    parts[odd] += factors[f][q] * line[f];
+        }
+        if (!is_middle)
+            out[(n - 1 - q) * step] = parts[0] - parts[1];
+        out[q * step] = is_middle ? parts[0] : parts[0] + parts[1];
+    }
 }
 
-// Which ends of direction l are faces: 0, 1 or 2 of them. Faces are numbered direction by direction.
-INLINE int end_count(Layout e, int l) {
-    if (l == 1)
-        return e.shape == ESDG_PYRAMID ? 2 : 1;
-    return l == 0 || e.shape == ESDG_PRISM ? 2 : e.shape != ESDG_TRI;
+INLINE void to_points(Family family, Factors factors, const vec *in, ptrdiff_t step, vec *out) {
+    vec sums[MAX];
+    for (int q = 0; q < family.n; q++)
+        sums[q] = family.has_units && q < family.count ? in[q * step] : factors[0][q] * in[0];
+    for (int f = !family.has_units; f < family.count; f++)
+        for (int q = 0; q < family.n; q++)
+            if (!is_unit(family, f, q) && (f > 0 || q < family.count))
+                sums[q] += factors[f][q] * in[f * step];
+    for (int q = 0; q < family.n; q++)
+        out[q * step] = sums[q];
 }
 
-INLINE void multiply(Sense sense, int functions, Table table, Rows rows) {
-    const int in_count = sense == TO_POINTS ? functions : table.count,
-              out_count = sense == TO_POINTS ? table.count : functions;
-    vec factors[MAX][MAX];
-    for (int f = 0; f < functions; f++)
-        for (int q = 0; q < table.count; q++)
-            factors[f][q] = splat(table.values[f * table.width + q]);
+INLINE void to_ends(Family family, Factors factors, const vec *in, ptrdiff_t step, vec *ends, ptrdiff_t end_step) {
+    const int n = family.n;
+    vec even = factors[0][n] * in[0];
+    for (int f = 1 + family.is_legendre; f < family.count; f += 1 + family.is_legendre)
+        even += factors[f][n] * in[f * step];
+    if (!family.is_legendre) {
+        ends[0] = even;
+        return;
+    }
+    vec odd = factors[1][n] * in[step];
+    for (int f = 3; f < n; f += 2)
+        odd += factors[f][n] * in[f * step];
+    ends[0] = even + odd;
+    ends[end_step] = even - odd;
+}
+
+// The transpose of all three.
+INLINE void to_functions(unsigned kind, Family family, Factors factors, Lines line) {
+    const int n = family.n;
+    vec values[2][MAX], ends[2]; // for the even functions and the odd ones
+    for (int q = 0; kind & POINTS && q < (family.is_legendre ? (n + 1) / 2 : n); q++) {
+        const vec near = line.points[q * line.count], far = line.points[(n - 1 - q) * line.count];
+        values[0][q] = family.is_legendre && 2 * q + 1 < n ? near + far : near;
+        values[1][q] = near - far;
+    }
+    for (int odd = 0; kind & ENDS && odd <= family.is_legendre; odd++)
+        ends[odd] = !family.is_legendre ? line.ends[0]
+                    : odd               ? line.ends[0] - line.ends[line.end_step]
+                                        : line.ends[0] + line.ends[line.end_step];
+#pragma GCC unroll 2
+    for (int odd = 0; odd <= family.is_legendre; odd++)
+        for (int f = odd; f < family.count; f += 1 + family.is_legendre) {
+            const int count = family.is_legendre ? (n + 1 - odd) / 2 : n;
+            const int first = !family.has_units ? 0 : family.is_legendre ? f / 2 : f;
+            vec sum = !(kind & POINTS)   ? factors[f][n] * ends[odd]
+                      : family.has_units ? values[odd][first]
+                                         : factors[f][0] * values[odd][0];
+            for (int q = 0; kind & POINTS && q < count; q++)
+                if (q != first)
+                    sum += factors[f][q] * values[odd][q];
+            line.functions[f * line.count] = kind & POINTS && kind & ENDS ? sum + factors[f][n] * ends[odd] : sum;
+        }
+}
+
+INLINE void apply(unsigned kind, Family family, Lines lines) {
+    const int n = family.n;
+    Factors factors;
+    for (int f = 0; f < family.count; f++) {
+        for (int q = 0; kind & POINTS && q < (family.is_legendre ? (n + 1) / 2 : n); q++)
+            factors[f][q] = splat(family.rows[f * (n + 1) + q]);
+        if (kind & ENDS)
+            factors[f][n] = splat(family.rows[f * (n + 1) + n]);
+    }
 #pragma GCC unroll 1
-    for (ptrdiff_t t = 0; t < rows.length; t++) {
-        vec values[MAX];
-        if (sense == TO_POINTS) {
-            for (int q = 0; q < out_count; q++)
-                values[q] = factors[0][q] * rows.in[t];
-            for (int f = 1; f < in_count; f++)
-                for (int q = 0; q < out_count; q++)
-                    values[q] += factors[f][q] * rows.in[f * rows.in_step + t];
-            for (int q = 0; q < out_count; q++)
-                rows.out[q * rows.out_step + t] = values[q];
+    for (const vec *end = lines.functions + lines.count; lines.functions != end;
+         lines.functions++, lines.points++, lines.ends++) {
+        if (kind & TRANSPOSED) {
+            to_functions(kind, family, factors, lines);
             continue;
         }
-        for (int q = 0; q < in_count; q++)
-            values[q] = rows.in[q * rows.in_step + t];
-        for (int f = 0; f < out_count; f++) {
-            vec *out = rows.out + f * rows.out_step + t;
-            vec sum = sense == ADD_TO_FUNCTIONS ? *out + factors[f][0] * values[0] : factors[f][0] * values[0];
-            for (int q = 1; q < in_count; q++)
-                sum += factors[f][q] * values[q];
-            *out = sum;
-        }
+        if (kind & ENDS)
+            to_ends(family, factors, lines.functions, lines.count, lines.ends, lines.end_step);
+        if (kind & POINTS && family.is_legendre)
+            unfold(family, factors, lines.functions, lines.count, lines.points);
+        else if (kind & POINTS)
+            to_points(family, factors, lines.functions, lines.count, lines.points);
     }
 }
 
-// At low degrees each number of functions has its own loop.
-INLINE void multiply_sized(int n, Sense sense, int functions, Table table, Rows rows) {
+// At low degrees each number of functions has its own loop; only that can skip the products with 1.
+INLINE void apply_jacobi(unsigned kind, bool has_units, int n, int count, const double *rows, Lines lines) {
     if (!__builtin_constant_p(n) || n > 6)
-        multiply(sense, functions, table, rows);
-    else if (functions == 1)
-        multiply(sense, 1, table, rows);
-    else if (functions == 2 && n > 2)
-        multiply(sense, 2, table, rows);
-    else if (functions == 3 && n > 3)
-        multiply(sense, 3, table, rows);
-    else if (functions == 4 && n > 4)
-        multiply(sense, 4, table, rows);
-    else if (functions == 5 && n > 5)
-        multiply(sense, 5, table, rows);
+        apply(kind, (Family){false, false, n, count, rows}, lines);
+    else if (count == 1)
+        apply(kind, (Family){false, has_units, n, 1, rows}, lines);
+    else if (count == 2 && n > 2)
+        apply(kind, (Family){false, has_units, n, 2, rows}, lines);
+    else if (count == 3 && n > 3)
+        apply(kind, (Family){false, has_units, n, 3, rows}, lines);
+    else if (count == 4 && n > 4)
+        apply(kind, (Family){false, has_units, n, 4, rows}, lines);
+    else if (count == 5 && n > 5)
+        apply(kind, (Family){false, has_units, n, 5, rows}, lines);
     else
-        multiply(sense, n, table, rows);
+        apply(kind, (Family){false, has_units, n, n, rows}, lines);
 }
 
-INLINE void splat_half_table(int n, int count, const double *table, vec (*factors)[MAX / 2 + 1]) {
-    for (int i = 0; i < n; i++)
-        for (int q = 0; 2 * q < count; q++)
-            factors[i][q] = splat(table[i * count + q]);
-}
-
-// From [function][row] to [point][row]. Legendre polynomials are even or odd and the points symmetric, which halves the
-// work.
-INLINE void unfold(int n, int count, const double *table, ptrdiff_t row, const vec *in, vec *out) {
-    vec factors[MAX][MAX / 2 + 1];
-    splat_half_table(n, count, table, factors);
-#pragma GCC unroll 1
-    for (ptrdiff_t t = 0; t < row; t++) {
-        vec line[MAX];
-        for (int i = 0; i < n; i++)
-            line[i] = in[i * row + t];
-        for (int q = 0; 2 * q < count; q++) {
-            vec even = factors[0][q] * line[0], odd = factors[1][q] * line[1];
-            for (int i = 2; i < n; i += 2)
-                even += factors[i][q] * line[i];
-            for (int i = 3; i < n; i += 2)
-                odd += factors[i][q] * line[i];
-            if (2 * q + 1 < count)
-                out[(count - 1 - q) * row + t] = even - odd;
-            out[q * row + t] = 2 * q + 1 < count ? even + odd : even;
+// Between modes and [i][j][point], and [i][j] on each face.
+INLINE void along_k(int n, unsigned kind, const EsdgOperators *operators, Lines lines) {
+    const EsdgShape shape = operators->reference.shape;
+    const double *rows = operators->factors[2];
+    const vec *first_points = lines.points, *first_ends = lines.ends;
+    for (ptrdiff_t i = 0; i < n; i++) {
+        lines.points = (vec *)first_points + i * n * n * lines.count;
+        lines.ends = (vec *)first_ends + i * n * lines.count;
+        for (int j = 0; j < esdg_shape_j_count(shape, n - 1, (int)i); j++) {
+            const int count = shape == ESDG_PRISM ? n : n - (int)(shape == ESDG_TET ? i + j : i > j ? i : j);
+            if (shape == ESDG_PRISM)
+                apply(kind, (Family){true, false, n, n, rows}, lines);
+            else
+                apply_jacobi(kind, false, n, count, rows, lines);
+            rows += count * (n + 1);
+            lines.functions += count * lines.count;
+            lines.points += n * lines.count;
+            lines.ends += lines.count;
         }
     }
 }
 
-INLINE void fold(int n, int count, const double *table, ptrdiff_t row, const vec *in, vec *out) {
-    vec factors[MAX][MAX / 2 + 1];
-    splat_half_table(n, count, table, factors);
-#pragma GCC unroll 1
-    for (ptrdiff_t t = 0; t < row; t++) {
-        vec folded[2][MAX / 2 + 1];
-        for (int q = 0; q < count / 2; q++) {
-            folded[0][q] = in[q * row + t] + in[(count - 1 - q) * row + t];
-            folded[1][q] = in[q * row + t] - in[(count - 1 - q) * row + t];
-        }
-        if (count % 2)
-            folded[0][count / 2] = in[count / 2 * row + t];
-        for (int i = 0; i < n; i++) {
-            vec sum = factors[i][0] * folded[i % 2][0];
-            for (int q = 1; q < (count + 1 - i % 2) / 2; q++)
-                sum += factors[i][q] * folded[i % 2][q];
-            out[i * row + t] = sum;
-        }
-    }
-}
-
-// The matrices of a sweep, one after the other, each with its number of functions and its rows.
-typedef struct {
-    int count;
-    bool are_legendre; // as in a direction that does not collapse
-    struct {
-        int functions, of_functions, of_points; // the last two are the first rows on either side
-    } blocks[MAX * MAX];
-} Blocks;
-
-INLINE void multiply_all(int n, Sense sense, int count, const Blocks *blocks, Table table, ptrdiff_t row, const vec *in,
-                         vec *out) {
-    table.count = count;
-    for (int b = 0; b < blocks->count; b++) {
-        const int functions = blocks->blocks[b].functions;
-        const ptrdiff_t modal = blocks->blocks[b].of_functions * row, nodal = blocks->blocks[b].of_points * row;
-        multiply_sized(n, sense, functions, table,
-                       (Rows){in + (sense == TO_POINTS ? modal : nodal), out + (sense == TO_POINTS ? nodal : modal),
-                              row, row, row});
-        table.values += functions * table.width;
-    }
-}
-
-INLINE void fold_all(int n, Sense sense, const Blocks *blocks, const double *table, ptrdiff_t row, const vec *in,
-                     vec *out) {
-    for (int b = 0; b < blocks->count; b++, table += n * n) {
-        const ptrdiff_t modal = blocks->blocks[b].of_functions * row, nodal = blocks->blocks[b].of_points * row;
-        if (sense == TO_POINTS)
-            unfold(n, n, table, row, in + modal, out + nodal);
+// In place between [i][j][line] and [i][point][line], and [i][line] on each face.
+INLINE void along_j(int n, unsigned kind, const EsdgOperators *operators, Lines lines) {
+    const double *rows = operators->factors[1];
+    for (int i = 0; i < n; rows += (n - i++) * (n + 1), lines.functions += n * lines.count, lines.ends += lines.count) {
+        lines.points = lines.functions;
+        if (operators->reference.shape == ESDG_PYRAMID)
+            apply(kind, (Family){true, __builtin_constant_p(n), n, n, operators->factors[0]}, lines);
         else
-            fold(n, n, table, row, in + nodal, out + modal);
+            apply_jacobi(kind, true, n, n - i, rows, lines);
     }
 }
 
-INLINE void sweep_sized(int n, Sense sense, const Blocks *blocks, Table table, ptrdiff_t row, const vec *in, vec *out) {
-    if (table.count == 1 && sense == TO_POINTS)
-        multiply_all(n, TO_POINTS, 1, blocks, table, row, in, out);
-    else if (table.count == 1 && sense == TO_FUNCTIONS)
-        multiply_all(1, TO_FUNCTIONS, 1, blocks, table, row, in, out);
-    else if (table.count == 1)
-        multiply_all(n, ADD_TO_FUNCTIONS, 1, blocks, table, row, in, out);
-    else if (blocks->are_legendre)
-        fold_all(n, sense, blocks, table.values, row, in, out);
-    else if (sense == TO_POINTS)
-        multiply_all(n, TO_POINTS, n, blocks, table, row, in, out);
+INLINE void along_i(int n, unsigned kind, const EsdgOperators *operators, Lines lines) {
+    apply(kind, (Family){true, __builtin_constant_p(n), n, n, operators->factors[0]}, lines);
+}
+
+INLINE void sweep_sized(int n, int l, unsigned kind, const EsdgOperators *operators, Lines lines) {
+    if (l == 0)
+        along_i(n, kind, operators, lines);
+    else if (l == 1)
+        along_j(n, kind, operators, lines);
     else
-        multiply_all(n, TO_FUNCTIONS, n, blocks, table, row, in, out);
+        along_k(n, kind, operators, lines);
 }
 
-__attribute__((noinline)) static void sweep(int n, Sense sense, const Blocks *blocks, Table table, ptrdiff_t row,
-                                            const vec *in, vec *out) {
-    if (n >= 2 && n <= MAX) // always; it lets the compiler see that every array is filled
-        WITH_SIZE(n, sweep_sized, sense, blocks, table, row, in, out);
-}
-
-// Between modes and [i][j][point].
-static void sweep_k(Layout e, Sense sense, Table table, const vec *in, vec *out) {
-    Blocks blocks;
-    blocks.count = 0;
-    blocks.are_legendre = e.shape == ESDG_PRISM;
-    for (int i = 0, mode = 0; i < e.n; i++)
-        for (int j = 0; j < j_count(e, i); mode += k_count(e, i, j++)) {
-            blocks.blocks[blocks.count].functions = k_count(e, i, j);
-            blocks.blocks[blocks.count].of_functions = mode;
-            blocks.blocks[blocks.count++].of_points = (i * e.n + j) * table.count;
-        }
-    sweep(e.n, sense, &blocks, table, e.components, in, out);
-}
-
-// Between [i][j][row] and [i][point][row].
-static void sweep_j(Layout e, Sense sense, Table table, ptrdiff_t row, const vec *in, vec *out) {
-    Blocks blocks;
-    blocks.count = e.n;
-    blocks.are_legendre = e.shape == ESDG_PYRAMID;
-    for (int i = 0; i < e.n; i++) {
-        blocks.blocks[i].functions = j_count(e, i);
-        blocks.blocks[i].of_functions = i * e.n;
-        blocks.blocks[i].of_points = i * table.count;
-    }
-    sweep(e.n, sense, &blocks, table, row, in, out);
-}
-
-INLINE void sweep_i_sized(int n, Sense sense, int count, const double *table, ptrdiff_t row, const vec *in, vec *out) {
-    if (sense == TO_POINTS)
-        count == 2 ? unfold(n, 2, table, row, in, out) : unfold(n, n, table, row, in, out);
+INLINE void sweep(int l, unsigned kind, const EsdgOperators *operators, Lines lines) {
+    const int n = operators->reference.n;
+    const unsigned with_ends = l == 0 ? ENDS : POINTS | ENDS;
+    if (n < 2 || n > MAX || lines.count < 1) // never; it lets the compiler see that every array is filled
+        return;
+    if (kind == POINTS)
+        WITH_SIZE(n, sweep_sized, l, POINTS, operators, lines);
+    else if (kind == (POINTS | TRANSPOSED))
+        WITH_SIZE(n, sweep_sized, l, POINTS | TRANSPOSED, operators, lines);
+    else if (kind & TRANSPOSED)
+        WITH_SIZE(n, sweep_sized, l, with_ends | TRANSPOSED, operators, lines);
     else
-        count == 2 ? fold(n, 2, table, row, in, out) : fold(n, n, table, row, in, out);
+        WITH_SIZE(n, sweep_sized, l, with_ends, operators, lines);
 }
 
-__attribute__((noinline)) static void sweep_i(int n, Sense sense, int count, const double *table, ptrdiff_t row,
-                                              const vec *in, vec *out) {
-    if (n >= 2 && n <= MAX)
-        WITH_SIZE(n, sweep_i_sized, sense, count, table, row, in, out);
+// `others` are the points or else the ends.
+__attribute__((noinline)) static void sweep_i(unsigned kind, const EsdgOperators *operators, ptrdiff_t count,
+                                              vec *functions, const vec *others) {
+    sweep(0, kind, operators, (Lines){count, functions, (vec *)others, (vec *)others, count});
 }
 
-INLINE Table at_nodes(Layout e, const EsdgOperators *operators, int l) {
-    const int count = l == 2 ? e.depth : e.n;
-    return (Table){operators->reference.basis.factor[l], count, count};
+__attribute__((noinline)) static void sweep_j(unsigned kind, const EsdgOperators *operators, ptrdiff_t count,
+                                              vec *values, vec *ends) {
+    sweep(1, kind, operators, (Lines){count, values, values, ends, operators->reference.n * count});
 }
 
-INLINE Table at_end(const EsdgOperators *operators, int l, int end) {
-    return (Table){operators->ends.factor[l] + end, 1, 2};
-}
-
-// At the nodes of the first two directions, and the table's points in the third.
-INLINE void evaluate(Layout e, const EsdgOperators *operators, Table third, const vec *modal, vec *values) {
-    const ptrdiff_t row = third.count * e.components;
-    sweep_k(e, TO_POINTS, third, modal, values);
-    sweep_j(e, TO_POINTS, at_nodes(e, operators, 1), row, values, values);
-    sweep_i(e.n, TO_POINTS, e.n, operators->reference.basis.factor[0], e.n * row, values, values);
-}
-
-INLINE void integrate(Layout e, const EsdgOperators *operators, Sense sense, Table third, const vec *values,
-                      vec *modal) {
-    const ptrdiff_t row = third.count * e.components;
-    vec *scratch = (vec *)operators->scratch;
-    sweep_i(e.n, TO_FUNCTIONS, e.n, operators->reference.basis.factor[0], e.n * row, values, scratch);
-    sweep_j(e, TO_FUNCTIONS, at_nodes(e, operators, 1), row, scratch, scratch);
-    sweep_k(e, sense, third, scratch, modal);
-}
-
-INLINE void trace(Layout e, const EsdgOperators *operators, const vec *modal, vec *faces) {
-    const ptrdiff_t row = e.depth * e.components, size = e.n * row;
-    vec *scratch = (vec *)operators->scratch, *face = faces + 2 * size;
-    sweep_k(e, TO_POINTS, at_nodes(e, operators, 2), modal, scratch);
-    for (int end = 0; end < end_count(e, 1); end++, face += size) {
-        sweep_j(e, TO_POINTS, at_end(operators, 1, end), row, scratch, face);
-        sweep_i(e.n, TO_POINTS, e.n, operators->reference.basis.factor[0], row, face, face);
+// A triangle has only the modes' scales there.
+static void scale_triangle(unsigned kind, const EsdgOperators *operators, ptrdiff_t count, vec *modal, vec *values) {
+    const ptrdiff_t n = operators->reference.n;
+    const double *scale = operators->factors[2];
+    for (ptrdiff_t i = 0; i < n; i++, values += n * count) {
+        const vec *from = kind & TRANSPOSED ? values : modal;
+        vec *to = kind & TRANSPOSED ? modal : values;
+        for (ptrdiff_t j = 0; j < n - i; j++, scale += n + 1)
+            for (ptrdiff_t t = 0; t < count; t++, modal++)
+                *to++ = *scale * *from++;
     }
-    sweep_j(e, TO_POINTS, at_nodes(e, operators, 1), row, scratch, scratch);
-    sweep_i(e.n, TO_POINTS, 2, operators->ends.factor[0], size, scratch, faces);
-    for (int end = 0; end < end_count(e, 2); end++, face += size)
-        evaluate(e, operators, at_end(operators, 2, end), modal, face);
 }
 
-INLINE void lift(Layout e, const EsdgOperators *operators, const vec *faces, vec *modal) {
-    const ptrdiff_t row = e.depth * e.components, size = e.n * row;
-    const vec *face = faces + 2 * size;
-    vec *scratch = (vec *)operators->scratch, *moments = scratch + e.n * size;
-    sweep_i(e.n, TO_FUNCTIONS, 2, operators->ends.factor[0], size, faces, scratch);
-    sweep_j(e, TO_FUNCTIONS, at_nodes(e, operators, 1), row, scratch, scratch);
-    for (int end = 0; end < end_count(e, 1); end++, face += size) {
-        sweep_i(e.n, TO_FUNCTIONS, e.n, operators->reference.basis.factor[0], row, face, moments);
-        sweep_j(e, ADD_TO_FUNCTIONS, at_end(operators, 1, end), row, moments, scratch);
-    }
-    sweep_k(e, TO_FUNCTIONS, at_nodes(e, operators, 2), scratch, modal);
-    for (int end = 0; end < end_count(e, 2); end++, face += size)
-        integrate(e, operators, ADD_TO_FUNCTIONS, at_end(operators, 2, end), face, modal);
+__attribute__((noinline)) static void sweep_k(unsigned kind, const EsdgOperators *operators, ptrdiff_t count,
+                                              const vec *modal, vec *values, vec *ends) {
+    if (operators->reference.shape == ESDG_TRI)
+        scale_triangle(kind, operators, count, (vec *)modal, values);
+    else
+        sweep(2, kind, operators,
+              (Lines){count, (vec *)modal, values, ends, operators->reference.face_node_count * count});
 }
+
+// In vectors, but for the number of the first face of the third direction.
+typedef struct {
+    ptrdiff_t row, face;
+    int third;
+} Layout;
 
 static Layout layout_of(const EsdgOperators *operators, int components) {
     const EsdgReference *reference = &operators->reference;
-    return (Layout){reference->shape, reference->n, reference->dimension == 3 ? reference->n : 1, components};
+    const ptrdiff_t row = (reference->dimension == 3 ? reference->n : 1) * components;
+    return (Layout){row, reference->n * row, reference->shape == ESDG_PYRAMID ? 4 : 3};
 }
 
 void esdg_evaluate(const EsdgOperators *operators, int components, const vec *modal, vec *nodal) {
     const Layout e = layout_of(operators, components);
-    evaluate(e, operators, at_nodes(e, operators, 2), modal, nodal);
+    sweep_k(POINTS, operators, components, modal, nodal, nodal);
+    sweep_j(POINTS, operators, e.row, nodal, nodal);
+    sweep_i(POINTS, operators, e.face, nodal, nodal);
 }
 
 void esdg_integrate(const EsdgOperators *operators, int components, const vec *nodal, vec *modal) {
     const Layout e = layout_of(operators, components);
-    integrate(e, operators, TO_FUNCTIONS, at_nodes(e, operators, 2), nodal, modal);
+    vec *scratch = (vec *)operators->scratch;
+    sweep_i(POINTS | TRANSPOSED, operators, e.face, scratch, nodal);
+    sweep_j(POINTS | TRANSPOSED, operators, e.row, scratch, scratch);
+    sweep_k(POINTS | TRANSPOSED, operators, components, modal, scratch, scratch);
 }
 
 void esdg_trace(const EsdgOperators *operators, int components, const vec *modal, vec *faces) {
-    trace(layout_of(operators, components), operators, modal, faces);
+    const Layout e = layout_of(operators, components);
+    vec *scratch = (vec *)operators->scratch, *face = faces + 2 * e.face;
+    sweep_k(POINTS | ENDS, operators, components, modal, scratch, faces + e.third * e.face);
+    sweep_j(POINTS | ENDS, operators, e.row, scratch, face);
+    sweep_i(ENDS, operators, e.face, scratch, faces);
+    for (int f = 2; f < operators->reference.face_count; f++, face += e.face) {
+        if (f >= e.third)
+            sweep_j(POINTS, operators, components, face, face);
+        sweep_i(POINTS, operators, e.row, face, face);
+    }
 }
 
-void esdg_lift(const EsdgOperators *operators, int components, const vec *faces, vec *modal) {
-    lift(layout_of(operators, components), operators, faces, modal);
+void esdg_lift(const EsdgOperators *operators, int components, vec *faces, vec *modal) {
+    const Layout e = layout_of(operators, components);
+    vec *scratch = (vec *)operators->scratch, *face = faces + 2 * e.face;
+    for (int f = 2; f < operators->reference.face_count; f++, face += e.face) {
+        sweep_i(POINTS | TRANSPOSED, operators, e.row, face, face);
+        if (f >= e.third)
+            sweep_j(POINTS | TRANSPOSED, operators, components, face, face);
+    }
+    sweep_i(ENDS | TRANSPOSED, operators, e.face, scratch, faces);
+    sweep_j(POINTS | ENDS | TRANSPOSED, operators, e.row, scratch, faces + 2 * e.face);
+    sweep_k(POINTS | ENDS | TRANSPOSED, operators, components, modal, scratch, faces + e.third * e.face);
 }

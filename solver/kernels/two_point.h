@@ -4,30 +4,34 @@
 #include "case/problem.h"
 #include "kernels/state.h"
 
+// The fractions spare the flux its products with constants.
 typedef struct {
-    vec rho;      // the logarithmic mean
-    vec rt;       // one over the logarithmic mean of beta
-    vec pressure; // the mean of rho over the mean of beta
+    vec quarter_rho;   // of the logarithmic mean
+    vec rt;            // one over the logarithmic mean of beta
+    vec half_pressure; // of the mean of rho over the mean of beta
 } Means;
 
 // The logarithmic mean is the arithmetic one times tanh(x) / x, with 2 x the difference of the logarithms. For close
-// states that is a series in what the nodes already hold, exact to round-off below the limit.
+// states that is a polynomial in what the nodes already hold. Its error is at most 5e-16 below the limit, which is less
+// than the plain quotient loses above it.
 INLINE Means pair_means(const State *a, const State *b) {
-    const vec series_limit = splat(0.0064);
+    const vec limit = splat(0.005);
     const vec rho_step = a->log_rho - b->log_rho, r = rho_step * rho_step;
     const vec beta_step = a->log_beta - b->log_beta, s = beta_step * beta_step;
-    const vec rho_sum = a->rho + b->rho, inverse_beta_sum = 1 / (a->beta + b->beta);
+    const vec rho_sum = a->rho + b->rho, quarter_rt = 0.5 / (a->beta + b->beta);
     Means means = {
-        rho_sum * (0.5 + r * (-1.0 / 24 + r * (1.0 / 240 + r * (-17.0 / 40320 + r * (31.0 / 725760))))),
-        inverse_beta_sum * (2 + s * (1.0 / 6 + s * (-1.0 / 360 + s * (1.0 / 15120 + s * (-1.0 / 604800))))),
-        rho_sum * inverse_beta_sum,
+        rho_sum * (1.0 / 8 +
+                   r * (-0.08333333333137591 / 8 + r * (0.008333330957352225 / 8 - r * (0.0008424340345682826 / 8)))),
+        quarter_rt *
+            (4 + s * (4 * 0.08333333333331437 + s * (4 * -0.0013888888658788955 + s * (4 * 3.306084399596078e-05)))),
+        rho_sum * quarter_rt,
     };
-    if (__builtin_expect(mask_bits(less(series_limit, vec_max(r, s))) != 0, 0)) {
-        const mask is_rho_far = less(series_limit, r), is_beta_far = less(series_limit, s);
-        const vec rho_divisor = choose(is_rho_far, rho_step, splat(1));
+    if (__builtin_expect(mask_bits(less(limit, vec_max(r, s))) != 0, 0)) {
+        const mask is_rho_far = less(limit, r), is_beta_far = less(limit, s);
+        const vec rho_divisor = choose(is_rho_far, 4 * rho_step, splat(1));
         const vec beta_divisor = choose(is_beta_far, a->beta - b->beta, splat(1));
         const vec inverse = 1 / (rho_divisor * beta_divisor);
-        means.rho = choose(is_rho_far, (a->rho - b->rho) * beta_divisor * inverse, means.rho);
+        means.quarter_rho = choose(is_rho_far, (a->rho - b->rho) * beta_divisor * inverse, means.quarter_rho);
         means.rt = choose(is_beta_far, beta_step * rho_divisor * inverse, means.rt);
     }
     return means;
@@ -39,10 +43,9 @@ INLINE Variables two_point_flux(EsdgVolumeFlux kind, Gamma g, const State *a, co
                                 const vec *normal) {
     const vec sum[3] = {a->velocity[0] + b->velocity[0], a->velocity[1] + b->velocity[1],
                         a->velocity[2] + b->velocity[2]};
-    const vec speed = 0.5 * dot(sum, normal);
-    const vec mass = (kind == ESDG_FLUX_PIROZZOLI ? 0.5 * (a->rho + b->rho) : means.rho) * speed,
-              half_mass = 0.5 * mass;
-    vec pressure = means.pressure, work = pressure * speed;
+    const vec twice_speed = dot(sum, normal);
+    const vec half_mass = (kind == ESDG_FLUX_PIROZZOLI ? 0.125 * (a->rho + b->rho) : means.quarter_rho) * twice_speed;
+    vec pressure = means.half_pressure + means.half_pressure, work = means.half_pressure * twice_speed;
     vec twice_energy = dot(a->velocity, b->velocity) + 2 * g.inverse_gamma_1 * means.rt;
     if (kind != ESDG_FLUX_CHANDRASHEKAR) {
         const vec inverse = 1 / (a->beta * b->beta), rt_a = b->beta * inverse, rt_b = a->beta * inverse;
@@ -55,6 +58,7 @@ INLINE Variables two_point_flux(EsdgVolumeFlux kind, Gamma g, const State *a, co
                            0.5 * (dot(a->velocity, a->velocity) + dot(b->velocity, b->velocity));
         }
     }
-    return (Variables){{mass, half_mass * sum[0] + pressure * normal[0], half_mass * sum[1] + pressure * normal[1],
-                        half_mass * sum[2] + pressure * normal[2], half_mass * twice_energy + work}};
+    return (Variables){{half_mass + half_mass, half_mass * sum[0] + pressure * normal[0],
+                        half_mass * sum[1] + pressure * normal[1], half_mass * sum[2] + pressure * normal[2],
+                        half_mass * twice_energy + work}};
 }
