@@ -8,6 +8,7 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 target_link_libraries(test_dense PRIVATE esdg_core)
+target_link_libraries(test_geometry PRIVATE esdg_core)
 
 add_executable(stability_limit EXCLUDE_FROM_ALL bench/stability_limit.c)
 target_link_libraries(stability_limit PRIVATE esdg_core)

@@ -46,11 +46,12 @@ static void taylor_green(const EsdgPresetParameters *flow, const double x[3], do
     const double p0 = 1 / (flow->gas.gamma * flow->mach * flow->mach);
     const bool is_3d = flow->dimension == 3;
     const double cos_x = cos(x[0]), cos_y = cos(x[1]), cos_z = is_3d ? cos(x[2]) : 1;
+    const double sin_x = sin(x[0]), sin_y = sin(x[1]);
     const double suction = is_3d ? (1 + 2 * cos_z * cos_z) / 8 : 0.5;
     values[4] = p0 + suction * (cos_x * cos_x + cos_y * cos_y - 1);
     values[0] = values[4] / p0;
-    values[1] = sin(x[0]) * cos_y * cos_z;
-    values[2] = -cos_x * sin(x[1]) * cos_z;
+    values[1] = sin_x * cos_y * cos_z;
+    values[2] = -cos_x * sin_y * cos_z;
     values[3] = 0;
 }
 

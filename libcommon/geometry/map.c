@@ -63,7 +63,7 @@ static bool follows_affine_map(const EsdgMap *map, const double (*nodes)[3]) {
     return true;
 }
 
-void esdg_map_load(EsdgMap *map, const double (*nodes)[3]) {
+void esdg_map_place(EsdgMap *map, const double (*nodes)[3]) {
     const int count = map->node_count;
     for (int d = 0; d < 3; d++) {
         double sum = 0;
@@ -71,6 +71,13 @@ void esdg_map_load(EsdgMap *map, const double (*nodes)[3]) {
             sum += nodes[node][d];
         map->centre[d] = sum / count;
     }
+    fit_affine_map(map, nodes);
+    map->is_affine = follows_affine_map(map, nodes);
+}
+
+void esdg_map_load(EsdgMap *map, const double (*nodes)[3]) {
+    const int count = map->node_count;
+    esdg_map_place(map, nodes);
     const double *fit = map->fit;
     for (int mode = 0; mode < count; mode++, fit += count) {
         double sum[3] = {0, 0, 0};
@@ -80,8 +87,6 @@ void esdg_map_load(EsdgMap *map, const double (*nodes)[3]) {
         for (int d = 0; d < 3; d++)
             map->coefficients[d * count + mode] = sum[d];
     }
-    fit_affine_map(map, nodes);
-    map->is_affine = follows_affine_map(map, nodes);
 }
 
 static void tabulate_collapse(EsdgMapSamples *samples) {

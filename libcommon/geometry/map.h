@@ -30,6 +30,8 @@ typedef struct {
 EsdgStatus esdg_map_create(EsdgPool *pool, EsdgShape shape, int order, EsdgMap *map);
 // nodes[node_count] in lattice order.
 void esdg_map_load(EsdgMap *map, const double (*nodes)[3]);
+// The same without the coefficients, which sampling needs.
+void esdg_map_place(EsdgMap *map, const double (*nodes)[3]);
 
 EsdgStatus esdg_map_samples_create(EsdgPool *pool, const EsdgMap *map, EsdgGrid grid, EsdgMapSamples *samples);
 void esdg_map_sample_positions(const EsdgMap *map, EsdgMapSamples *samples);

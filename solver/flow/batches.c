@@ -18,16 +18,35 @@ typedef struct {
 } Span;
 
 static Member classify(const EsdgFlow *flow, int32_t element) {
-    EsdgShapeTools *tools = esdg_flow_load_map(flow, element);
-    // Only the weight-adjusted shapes' kind depends on the values of J.
-    if (!tools->map.is_affine && !esdg_shape_is_nodal(tools->map.shape) && tools->map.shape != ESDG_PYRAMID)
-        esdg_map_sample_metrics(&tools->map, &tools->metric.nodes);
-    esdg_mass_load(&tools->mass, tools->map.is_affine, tools->metric.nodes.jacobian);
-    Member member = {element, (int8_t)((int)tools->map.shape * MASS_KINDS + (int)tools->mass.kind),
+    const EsdgShape shape = (EsdgShape)flow->domain->slice.shapes[element];
+    EsdgMap *map = &flow->shapes[shape]->map;
+    esdg_map_place(map, esdg_slice_nodes(&flow->domain->slice, element));
+    Member member = {element, (int8_t)((int)shape * MASS_KINDS + (int)esdg_mass_usual_kind(shape, map->is_affine)),
                      esdg_flow_level(flow, element), false};
     for (int face = 0; face < ESDG_MAX_FACES; face++)
         member.needs_halo |= esdg_halo_includes(flow->domain, &flow->domain->slice.links[element][face]);
     return member;
+}
+
+// Gives a dense matrix to those that cannot have a weight-adjusted one.
+static void check_adjusted(EsdgFlow *flow, EsdgShape shape, int count, Member *members) {
+    const int lanes = flow->kernels->lanes, group = (int)shape * MASS_KINDS + ESDG_MASS_WEIGHT_ADJUSTED;
+    for (int next = 0; next < count;) {
+        int32_t elements[ESDG_MAX_LANES];
+        int taken = 0;
+        for (; next < count && taken < lanes; next++)
+            if (members[next].group == group)
+                elements[taken++] = next;
+        if (!taken)
+            return;
+        for (int lane = taken; lane < lanes; lane++)
+            elements[lane] = elements[0];
+        const EsdgShapeTools *tools = esdg_flow_load_maps(flow, elements);
+        const unsigned safe = flow->kernels->check_projected_jacobian(&flow->context, &tools->operators, &tools->maps);
+        for (int lane = 0; lane < taken; lane++)
+            if (!(safe >> lane & 1))
+                members[elements[lane]].group = (int8_t)((int)shape * MASS_KINDS + ESDG_MASS_DENSE);
+    }
 }
 
 static int compare_places(const Member *a, const Member *b) {
@@ -90,6 +109,8 @@ EsdgStatus esdg_flow_form_batches(EsdgFlow *flow) {
     if (!status && members && spans) {
         for (int element = 0; element < count; element++)
             members[element] = classify(flow, element);
+        for (int shape = 0; shape < ESDG_SHAPE_COUNT; shape++)
+            check_adjusted(flow, (EsdgShape)shape, count, members);
         qsort(members, (size_t)count, sizeof *members, compare_members);
         for (int i = 0; i < count; i++) {
             if (i == 0 || compare_groups(members + i, members + i - 1) ||

@@ -1,6 +1,7 @@
 // Single elements, in and out of their batches.
 #include "flow/outflows.h"
 #include "flow/regroup.h"
+#include "flow/shape_store.h"
 
 // values[i * step] to array[i * array_step][lanes]
 static void store_strided(EsdgSeat seat, int count, const double *values, double *array, int array_step) {
@@ -83,6 +84,14 @@ void esdg_flow_set_averages(EsdgFlow *flow, int64_t element, const double *value
 EsdgShapeTools *esdg_flow_load_map(const EsdgFlow *flow, int64_t element) {
     EsdgShapeTools *tools = flow->shapes[flow->domain->slice.shapes[element]];
     esdg_map_load(&tools->map, esdg_slice_nodes(&flow->domain->slice, element));
+    return tools;
+}
+
+EsdgShapeTools *esdg_flow_load_maps(const EsdgFlow *flow, const int32_t *elements) {
+    EsdgShapeTools *tools = flow->shapes[flow->domain->slice.shapes[elements[0]]];
+    for (int lane = 0; lane < flow->kernels->lanes; lane++)
+        esdg_shape_tools_load(tools, esdg_slice_nodes(&flow->domain->slice, elements[lane]), lane,
+                              flow->kernels->lanes);
     return tools;
 }
 

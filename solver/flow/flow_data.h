@@ -3,7 +3,6 @@
 
 #include "files/snapshot_file.h"
 #include "flow/flow.h"
-#include "geometry/metric.h"
 #include "kernels/kernels.h"
 #include "parallel/halo.h"
 
@@ -26,7 +25,7 @@ typedef struct {
     EsdgOperators operators;
     EsdgMap map;
     EsdgMetric metric;
-    EsdgMass mass;
+    EsdgMaps maps;
     EsdgMapSamples faces[ESDG_MAX_FACES]; // at their nodes; made when first needed
 } EsdgShapeTools;
 
@@ -90,6 +89,8 @@ static inline int8_t esdg_flow_level(const EsdgFlow *flow, int64_t element) {
 void esdg_seat_store(EsdgSeat seat, int count, const double *values, double *array);
 // Loads the element into its shape's map.
 EsdgShapeTools *esdg_flow_load_map(const EsdgFlow *flow, int64_t element);
+// The same for an element in each lane, all of one shape, into its `maps`.
+EsdgShapeTools *esdg_flow_load_maps(const EsdgFlow *flow, const int32_t *elements);
 EsdgPlace esdg_flow_place(const EsdgFlow *flow, int64_t element);
 // Collective. The element of the rank with the highest score; a rank without one gives -1.
 EsdgPlace esdg_flow_share_place(const EsdgFlow *flow, double score, int64_t element);

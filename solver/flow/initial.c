@@ -9,13 +9,14 @@ typedef struct {
     double (*values)[ESDG_VARIABLES];          // [node] of one element
 } Sampler;
 
-static EsdgStatus sample(const Sampler *sampler, int64_t element) {
+// The positions are those of the batch's nodes.
+static EsdgStatus sample(const Sampler *sampler, const EsdgBatch *batch, int lane, const double *positions) {
     const EsdgFlow *flow = sampler->flow;
-    EsdgShapeTools *tools = esdg_flow_load_map(flow, element);
-    esdg_map_sample_positions(&tools->map, &tools->metric.nodes);
-    for (int node = 0; node < tools->operators.reference.node_count; node++) {
+    const ptrdiff_t lanes = flow->kernels->lanes, element = batch->elements[lane];
+    for (int node = 0; node < batch->operators->reference.node_count; node++, positions += 3 * lanes) {
+        const double x[3] = {positions[lane], positions[lanes + lane], positions[2 * lanes + lane]};
         double primitive[ESDG_VARIABLES];
-        esdg_field_evaluate(flow->problem->initial, tools->metric.nodes.x[node], 0, primitive);
+        esdg_field_evaluate(flow->problem->initial, x, 0, primitive);
         esdg_gas_conserved(&flow->problem->gas, primitive, sampler->values[node]);
         if (!isfinite(sampler->values[node][4]))
             return esdg_flow_refuse_element(flow, element, "[initial] is not a finite number there");
@@ -37,9 +38,10 @@ static EsdgStatus fill_batch(const Sampler *sampler, const EsdgBatch *batch) {
     EsdgFlow *flow = sampler->flow;
     const EsdgReference *reference = &batch->operators->reference;
     EsdgJumpFinder *finder = sampler->finders[reference->shape];
+    flow->kernels->find_positions(&esdg_flow_load_maps(flow, batch->elements)->maps, flow->coefficients);
     for (int lane = 0; lane < batch->count; lane++) {
         const int64_t element = batch->elements[lane];
-        const EsdgStatus status = sample(sampler, element);
+        const EsdgStatus status = sample(sampler, batch, lane, flow->coefficients);
         if (status)
             return status;
         if (finder)

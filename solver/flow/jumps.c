@@ -311,6 +311,7 @@ static void integrate(EsdgJumpFinder *f, int l) {
 
 void esdg_integrate_across_jumps(EsdgJumpFinder *f, int64_t element, double (*values)[ESDG_VARIABLES],
                                  double *strongest) {
+    esdg_flow_load_map(f->flow, element);
     const double size = survey(f, element, strongest);
     if (size == 0)
         return;

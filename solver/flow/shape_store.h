@@ -14,3 +14,5 @@ EsdgStatus esdg_shape_store_get(EsdgShapeStore *store, EsdgShape shape, int orde
 // As esdg_flow_create. The store's pool must outlive the flow; without a store, the flow has tools of its own.
 EsdgStatus esdg_flow_create_from_store(const EsdgProblem *problem, const EsdgDomain *domain, EsdgShapeStore *store,
                                        EsdgFlow **flow);
+// Puts an element into one lane of the tools' maps.
+void esdg_shape_tools_load(EsdgShapeTools *tools, const double (*nodes)[3], int lane, int lanes);

@@ -10,6 +10,7 @@
 
 #include "case/problem.h"
 #include "geometry/mass.h"
+#include "geometry/metric.h"
 
 enum {
     ESDG_MAX_LANES = 8,
@@ -42,16 +43,6 @@ typedef struct {
     double of_sums[ESDG_MAX_POINTS / 2 + 1][ESDG_MAX_POINTS / 2 + 1];
     double of_differences[ESDG_MAX_POINTS / 2 + 1][ESDG_MAX_POINTS / 2 + 1];
 } EsdgFoldedMatrix;
-
-typedef struct {
-    ptrdiff_t column;
-    double value;
-} EsdgSparseEntry;
-
-typedef struct {
-    int *starts; // [row], and one more
-    EsdgSparseEntry *entries;
-} EsdgSparseMatrix;
 
 // The reference element, with the tables that the kernels want ready.
 typedef struct {
@@ -113,6 +104,17 @@ typedef struct {
     double *sponge;          // the rate, then the target's conserved variables
     double *averages;        // [ESDG_AVERAGES]
 } EsdgBatch;
+
+// The maps of elements of one shape, one in each lane, and room to work on them.
+typedef struct {
+    const EsdgMap *map; // for its tables
+    const EsdgMetric *metric;
+    double *centre;   // [d]
+    double *tangents; // [m][d], if affine
+    double *nodes;    // [geometry node][d], from the centre
+    // In threes: [coefficient], [order + 1][points of a plane], [3][node or face sample], [condition or face sample]
+    double *coefficients, *planes, *slopes, *defects;
+} EsdgMaps;
 
 static inline void esdg_batch_swap_states(EsdgBatch *batch) {
     double *state = batch->state;

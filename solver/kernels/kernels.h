@@ -82,6 +82,12 @@ typedef struct {
     const EsdgDenseKernels *dense;
     EsdgWorkspace *(*create_workspace)(EsdgPool *pool, int n, int face_node_count);
 
+    // Set-up. The first two give the lanes that pass: whose J is safe for the weight-adjusted mass matrix, and that
+    // do not fold.
+    unsigned (*check_projected_jacobian)(EsdgContext *context, const EsdgOperators *operators, const EsdgMaps *maps);
+    unsigned (*fill_geometry)(EsdgContext *context, const EsdgBatch *batch, const EsdgMaps *maps);
+    void (*find_positions)(const EsdgMaps *maps, double *positions); // [node][d]
+
     // What interface_fluxes leaves for the later stages: [face][face node][variable][lane], outward.
     double *(*face_fluxes)(const EsdgContext *context);
 

@@ -14,6 +14,59 @@ static void weigh(const EsdgBatch *batch, const double *factors, Variables *valu
     }
 }
 
+// Five rows at a time.
+static void assemble(EsdgWorkspace *work, const EsdgBatch *batch, vec *triangle) {
+    const int modes = batch->operators->reference.mode_count;
+    for (int first = 0; first < modes; first += ESDG_VARIABLES) {
+        for (int mode = 0; mode < modes; mode++)
+            for (int v = 0; v < ESDG_VARIABLES; v++)
+                work->modal[mode].v[v] = splat(mode == first + v);
+        esdg_evaluate(batch->operators, ESDG_VARIABLES, work->modal->v, work->nodal->v);
+        weigh(batch, batch->jacobian, work->nodal);
+        esdg_integrate(batch->operators, ESDG_VARIABLES, work->nodal->v, work->modal->v);
+        for (int row = first; row < first + ESDG_VARIABLES && row < modes; row++)
+            for (int column = 0; column <= row; column++)
+                *triangle++ = work->modal[column].v[row - first];
+    }
+}
+
+// Of factor * column * column^T, two rows at a time.
+static void subtract_square(ptrdiff_t size, vec factor, const vec *restrict column, vec *restrict triangle) {
+    if (size % 2)
+        triangle[0] -= factor * column[0] * column[0];
+    for (ptrdiff_t row = size % 2; row < size; row += 2) {
+        vec *upper = triangle + row * (row + 1) / 2, *lower = upper + row + 1;
+        const vec above = factor * column[row], below = factor * column[row + 1];
+        for (ptrdiff_t j = 0; j <= row; j++) {
+            upper[j] -= above * column[j];
+            lower[j] -= below * column[j];
+        }
+        lower[row + 1] -= below * column[row + 1];
+    }
+}
+
+// Gauss-Jordan elimination that keeps the symmetry.
+unsigned esdg_invert_mass(EsdgWorkspace *work, const EsdgBatch *batch) {
+    const ptrdiff_t size = batch->operators->reference.mode_count;
+    vec *triangle = (vec *)batch->inverse_mass, *column = work->modal->v;
+    unsigned valid = ALL_LANES;
+    assemble(work, batch, triangle);
+    for (ptrdiff_t k = 0; k < size; k++) {
+        vec *pivot_row = triangle + k * (k + 1) / 2;
+        valid &= mask_bits(less(splat(0), pivot_row[k]));
+        const vec inverse = 1 / pivot_row[k];
+        for (ptrdiff_t i = 0; i < size; i++)
+            column[i] = i < k ? pivot_row[i] : triangle[i * (i + 1) / 2 + k];
+        subtract_square(size, inverse, column, triangle);
+        for (ptrdiff_t i = 0; i < size; i++)
+            *(i < k ? pivot_row + i : triangle + i * (i + 1) / 2 + k) = inverse * column[i];
+        pivot_row[k] = -inverse;
+    }
+    for (ptrdiff_t i = 0; i < size * (size + 1) / 2; i++)
+        triangle[i] = -triangle[i];
+    return valid;
+}
+
 // Two rows of the triangle at a time, so that each entry of the solution is loaded and stored half as often.
 static void multiply_symmetric(ptrdiff_t size, const vec *triangle, const Variables *restrict in,
                                Variables *restrict out) {

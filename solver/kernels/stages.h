@@ -89,6 +89,13 @@ INLINE void states_of_traces(const EsdgContext *context, int count, const Variab
 }
 
 EsdgWorkspace *esdg_create_workspace(EsdgPool *pool, int n, int face_node_count) PER_ISA(esdg_create_workspace);
+unsigned esdg_check_projected_jacobian(EsdgContext *context, const EsdgOperators *operators, const EsdgMaps *maps)
+    PER_ISA(esdg_check_projected_jacobian);
+unsigned esdg_fill_geometry(EsdgContext *context, const EsdgBatch *batch, const EsdgMaps *maps)
+    PER_ISA(esdg_fill_geometry);
+void esdg_find_positions(const EsdgMaps *maps, double *positions) PER_ISA(esdg_find_positions);
+// Fills a dense batch's inverse from its J, and gives the lanes whose matrix is positive definite.
+unsigned esdg_invert_mass(EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(esdg_invert_mass);
 // Moments to coefficients, for modal shapes. It overwrites work->moments.
 void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution)
     PER_ISA(esdg_solve_mass);

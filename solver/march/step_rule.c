@@ -47,7 +47,7 @@ static void find_element_rates(EsdgSeat seat, double rates[3]) {
     for (int node = 0; node < reference->node_count; node++) {
         const double jacobian = batch->jacobian[step * node * seat.lanes + seat.lane];
         volume += reference->weight[node] * jacobian;
-        least = fmin(least, jacobian);
+        least = jacobian < least ? jacobian : least;
         if (batch->sponge)
             rates[2] =
                 fmax(rates[2], sponge_rate_share * batch->sponge[node * (1 + ESDG_VARIABLES) * seat.lanes + seat.lane]);

@@ -1,4 +1,4 @@
-// Properties of the reference shapes and of the geometry on them.
+// Properties of the reference shapes.
 #include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -10,8 +10,7 @@
 
 #include "base/vector3.h"
 #include "element/orientation.h"
-#include "geometry/mass.h"
-#include "geometry/metric.h"
+#include "element/reference.h"
 
 enum { MOST_NODES = ESDG_MAX_POINTS * ESDG_MAX_POINTS * ESDG_MAX_POINTS };
 
@@ -110,97 +109,11 @@ static void orientations_invert_and_follow_their_corners(void **state) {
         }
 }
 
-static void load_element(EsdgMap *map, double roughness) {
-    double nodes[64][3] = {{0}};
-    for (int node = 0; node < map->node_count; node++)
-        for (int d = 0; d < esdg_shapes[map->shape].dimension; d++)
-            nodes[node][d] =
-                3 + (map->lattice[node][d] + 0.2 * map->lattice[node][0] + roughness * erand48(seed)) / map->order;
-    esdg_map_load(map, (const double(*)[3])nodes);
-}
-
-// The integral of A^m . grad_xi(u), which equals that of u n over the surface if A has no divergence.
-static void check_divergence_theorem(const EsdgReference *reference, const EsdgMetric *metric) {
-    static double modal[MOST_NODES], nodal[MOST_NODES];
-    double defect[3] = {0, 0, 0};
-    fill_randomly(reference->mode_count, modal);
-    for (int l = 0; l < reference->dimension; l++) {
-        esdg_basis_evaluate(&reference->basis, l, modal, nodal);
-        for (int node = 0; node < reference->node_count; node++)
-            for (int md = 0; md < 9; md++)
-                defect[md % 3] += reference->weight[node] * nodal[node] * metric->nodes.eta_by_xi[node][l][md / 3] *
-                                  metric->nodes.metric[node][md / 3][md % 3];
-    }
-    esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
-    for (int face = 0; face < reference->face_count; face++) {
-        const EsdgFace *info = &esdg_shapes[reference->shape].faces[face];
-        const EsdgDirection *direction = &reference->directions[info->direction];
-        for (int line = 0; line < reference->face_node_count; line++)
-            for (int i = 0; i < reference->n; i++)
-                for (int d = 0; d < 3; d++)
-                    defect[d] -= direction->weight[line] * reference->to_end[info->side > 0][i] *
-                                 nodal[direction->first_node[line] + i * direction->stride] *
-                                 metric->normals[face * reference->face_node_count + line][d];
-    }
-    assert_close(esdg_norm(defect), 0, 1e-13);
-}
-
-// The weights keep the volume, and a dense inverse takes the moments of a constant back to that constant.
-static void check_mass(const EsdgReference *reference, const double *exact_jacobian, EsdgMass *mass) {
-    static double nodal[MOST_NODES], moments[MOST_NODES], modal[MOST_NODES];
-    double lost_volume = 0;
-    for (int node = 0; node < reference->node_count; node++) {
-        nodal[node] = reference->weight[node] * mass->jacobian[node];
-        lost_volume += reference->weight[node] * exact_jacobian[node] - nodal[node];
-    }
-    assert_close(lost_volume, 0, 1e-13);
-    assert_true(esdg_mass_invert(mass));
-    if (mass->kind != ESDG_MASS_DENSE)
-        return;
-    esdg_basis_integrate(&reference->basis, nodal, moments);
-    for (int row = 0; row < reference->mode_count; row++) {
-        modal[row] = 0;
-        for (int column = 0; column < reference->mode_count; column++) {
-            const int high = row > column ? row : column, low = row + column - high;
-            modal[row] += mass->inverse[high * (high + 1) / 2 + low] * moments[column];
-        }
-    }
-    esdg_basis_evaluate(&reference->basis, ESDG_VALUES, modal, nodal);
-    for (int node = 0; node < reference->node_count; node++)
-        assert_close(nodal[node], 1, 1e-12);
-}
-
-static void curved_elements_keep_the_divergence_theorem_and_constants(void **state) {
-    (void)state;
-    for (EsdgShape shape = 0; shape <= ESDG_TRI; shape++)
-        for (int both = 0; both < 12; both++) {
-            EsdgPool pool = {0};
-            EsdgReference reference;
-            EsdgMap map;
-            EsdgMetric metric;
-            EsdgMass mass;
-            assert_int_equal(esdg_reference_create(&pool, shape, 1 + both / 3, &reference), ESDG_OK);
-            assert_int_equal(esdg_map_create(&pool, shape, 1 + both % 3, &map), ESDG_OK);
-            assert_int_equal(esdg_metric_create(&pool, &reference, &map, &metric), ESDG_OK);
-            assert_int_equal(esdg_mass_create(&pool, &reference, &mass), ESDG_OK);
-            load_element(&map, 0);
-            assert_true(map.is_affine);
-            load_element(&map, 0.05);
-            assert_int_equal(map.is_affine, map.node_count == reference.dimension + 1);
-            assert_int_equal(esdg_metric_load(&metric, &map), ESDG_OK);
-            check_divergence_theorem(&reference, &metric);
-            assert_true(esdg_mass_load(&mass, map.is_affine, metric.nodes.jacobian));
-            check_mass(&reference, metric.nodes.jacobian, &mass);
-            esdg_pool_release(&pool);
-        }
-}
-
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(modes_are_orthonormal_and_weights_fill_the_shape),
         cmocka_unit_test(operators_sum_by_parts),
         cmocka_unit_test(orientations_invert_and_follow_their_corners),
-        cmocka_unit_test(curved_elements_keep_the_divergence_theorem_and_constants),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
