@@ -14,6 +14,13 @@ static int choose_or(EsdgCaseReader *reader, EsdgSection *section, const char *k
     return choice < 0 ? fallback : choice;
 }
 
+static void decide_on_estimates(EsdgCaseTime *time, EsdgProblem *problem) {
+    time->measures_limit = time->is_cfl_auto && time->steps == INT64_MAX && time->levels != 1 &&
+                           time->rule == ESDG_RULE_AUTO && time->scheme == ESDG_SCHEME_AUTO &&
+                           problem->riemann != ESDG_RIEMANN_NONE && problem->shock_capturing != ESDG_SHOCKS_ON;
+    problem->estimates_error = time->control == ESDG_STEP_ERROR || time->cfl > 1 || time->measures_limit;
+}
+
 static void read_scheme(EsdgCaseReader *reader, EsdgProblem *problem) {
     static const char *const fluxes[] = {"chandrashekar", "ranocha", "pirozzoli", "weak", NULL};
     static const char *const solvers[] = {"roe", "rusanov", "none", "roe-harten", "llf", "hllc", NULL};
@@ -123,8 +130,7 @@ EsdgStatus esdg_case_resolve(EsdgCase *config, const EsdgMeshHeader *mesh) {
     read_sponge(reader, &config->problem);
     esdg_read_boundaries(reader, config);
     esdg_read_time(reader, &config->time);
-    config->problem.estimates_error =
-        config->time.control == ESDG_STEP_ERROR || (config->time.control == ESDG_STEP_CFL && config->time.cfl > 1);
+    decide_on_estimates(&config->time, &config->problem);
     esdg_read_output(reader, config);
     esdg_read_reference(reader, config);
     esdg_read_forces(reader, config);

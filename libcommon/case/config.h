@@ -23,7 +23,9 @@ typedef struct {
     int64_t steps; // counted from time 0; INT64_MAX if only `end` is given
     EsdgStepControl control;
     double cfl, dt, tolerance;
-    int levels; // at most; 0 for auto
+    bool is_cfl_auto;
+    bool measures_limit; // and takes `cfl` of that, in place of the rule's
+    int levels;          // at most; 0 for auto
     EsdgStepRule rule;
     EsdgTimeScheme scheme;
 } EsdgCaseTime;

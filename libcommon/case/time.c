@@ -1,10 +1,9 @@
 // [time]: when the run stops, and how long its steps are.
-#include <stdlib.h>
 #include <strings.h>
 
 #include "case/sections.h"
 
-static const char default_cfl[] = "0.9";
+static const double default_cfl = 0.9;
 static const int64_t most_steps = 1000000000000000;
 
 static void read_step_control(EsdgCaseReader *reader, EsdgSection *section, EsdgCaseTime *time) {
@@ -29,7 +28,9 @@ static void read_step_control(EsdgCaseReader *reader, EsdgSection *section, Esdg
         if (tolerance && (time->tolerance < 1e-14 || time->tolerance > 0.1))
             esdg_mistake(document, tolerance, "must be from 1e-14 to 0.1, but is %g", time->tolerance);
     } else {
-        time->cfl = esdg_read_number_or(reader, section, "cfl", ESDG_POSITIVE, default_cfl);
+        const EsdgEntry *share = esdg_document_find_or(document, section, "cfl", "auto");
+        time->is_cfl_auto = !share || strcasecmp(share->value, "auto") == 0;
+        time->cfl = time->is_cfl_auto ? default_cfl : esdg_read_number(reader, share, ESDG_POSITIVE, default_cfl);
     }
 }
 
@@ -62,7 +63,7 @@ void esdg_read_time(EsdgCaseReader *reader, EsdgCaseTime *time) {
     EsdgDocument *document = &reader->document;
     EsdgSection *section = esdg_section_unless_steady(reader, "time");
     if (!section) {
-        *time = (EsdgCaseTime){.end = INFINITY, .steps = INT64_MAX, .cfl = strtod(default_cfl, NULL)};
+        *time = (EsdgCaseTime){.end = INFINITY, .steps = INT64_MAX, .cfl = default_cfl};
         return;
     }
     const EsdgEntry *end = esdg_document_find(document, section, "end");

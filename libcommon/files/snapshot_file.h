@@ -4,6 +4,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "case/problem.h"
 #include "gas/gas.h"
 #include "mesh/mesh.h"
 
@@ -22,6 +23,18 @@ typedef struct {
     double regret;  // the work that better levels would have saved, in steps of the whole mesh
 } EsdgLevelMemory;
 
+// What is known of the step's measured limit. All is 0 in a run that never considered it.
+typedef struct {
+    double factor;      // on the rule's step; 0 while none is in force
+    double last_limit;  // as the last trial found it, over the rule's step
+    int stages;         // of the scheme that it holds for
+    double rule_dt;     // the rule's shortest step when it was measured
+    double age, debt;   // in right-hand sides: since it was measured or dropped, and spent on it but not yet won back
+    double doubt;       // the share that is taken off, after alarms
+    double usual_error; // of its steps; 0 before the first
+    double slacks[ESDG_MOST_LEVELS]; // by what share each level's step in the trial fell short of the factor
+} EsdgStretchMemory;
+
 typedef struct {
     double time;
     int64_t step, element_count;
@@ -33,6 +46,7 @@ typedef struct {
     double dt;             // of the last step
     EsdgStepMemory memory;
     EsdgLevelMemory levels;
+    EsdgStretchMemory stretch;
     int64_t outflow_face_count; // that have a memory
     int control_count;          // the number of boundaries if any is given its mass flow, or else 0
     bool shock_capturing;       // whether it was on; false in a file without the attribute

@@ -80,6 +80,15 @@ static void transfer_attributes(EsdgHdf5 *file, EsdgSnapshotHeader *header, int6
         {"mesh_is_uniform", H5T_NATIVE_INT, 1, &header->levels.is_uniform, true},
         {"level_reserve", H5T_NATIVE_DOUBLE, 1, &header->levels.reserve, true},
         {"level_regret", H5T_NATIVE_DOUBLE, 1, &header->levels.regret, true},
+        {"stretch", H5T_NATIVE_DOUBLE, 1, &header->stretch.factor, true},
+        {"stretch_slacks", H5T_NATIVE_DOUBLE, ESDG_MOST_LEVELS, header->stretch.slacks, true},
+        {"stretch_stages", H5T_NATIVE_INT, 1, &header->stretch.stages, true},
+        {"stretch_rule_dt", H5T_NATIVE_DOUBLE, 1, &header->stretch.rule_dt, true},
+        {"stretch_age", H5T_NATIVE_DOUBLE, 1, &header->stretch.age, true},
+        {"stretch_debt", H5T_NATIVE_DOUBLE, 1, &header->stretch.debt, true},
+        {"stretch_doubt", H5T_NATIVE_DOUBLE, 1, &header->stretch.doubt, true},
+        {"stretch_usual_error", H5T_NATIVE_DOUBLE, 1, &header->stretch.usual_error, true},
+        {"stretch_last_limit", H5T_NATIVE_DOUBLE, 1, &header->stretch.last_limit, true},
     };
     for (const Attribute *at = attributes; at < attributes + sizeof attributes / sizeof *attributes; at++)
         if (writing)
@@ -104,10 +113,16 @@ static void read_texts(EsdgHdf5 *file, const char *name, EsdgPool *pool, int wan
 
 static bool is_plausible(const EsdgSnapshotHeader *header) {
     const EsdgStepMemory *memory = &header->memory;
-    const double sizes[] = {header->time,      header->dt,        header->averaged_time,  memory->next_dt,
-                            memory->errors[0], memory->errors[1], header->levels.reserve, header->levels.regret};
+    const EsdgStretchMemory *stretch = &header->stretch;
+    const double sizes[] = {header->time,      header->dt,           header->averaged_time,  memory->next_dt,
+                            memory->errors[0], memory->errors[1],    header->levels.reserve, header->levels.regret,
+                            stretch->factor,   stretch->rule_dt,     stretch->age,           stretch->debt,
+                            stretch->doubt,    stretch->usual_error, stretch->last_limit};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++)
         if (!isfinite(sizes[i]) || sizes[i] < 0)
+            return false;
+    for (int level = 0; level < ESDG_MOST_LEVELS; level++)
+        if (!(stretch->slacks[level] >= 0 && stretch->slacks[level] <= 1))
             return false;
     return header->degree >= 1 && header->degree <= ESDG_MAX_DEGREE && header->element_count > 0 && header->step >= 0 &&
            header->next_number >= 0 && header->next_number < INT64_MAX / 2 && memory->caution > 0 &&

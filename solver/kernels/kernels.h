@@ -46,10 +46,11 @@ static inline bool esdg_context_is_weak(const EsdgContext *context) {
     return context->volume_flux == ESDG_FLUX_WEAK;
 }
 
-// state += advance * M^-1 increment; the error likewise.
+// state += advance * M^-1 increment; the error likewise, unless its weight is 0.
 typedef struct {
     double advance, error;
-    bool is_first; // it then starts from `previous`
+    bool is_first;    // it then starts from `previous`
+    bool opens_error; // it then starts from 0
 } EsdgRkStage;
 
 enum {

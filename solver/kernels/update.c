@@ -38,7 +38,7 @@ void esdg_update(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage
         rate = context->work->rate;
     }
     const Variables *from = (const Variables *)(stage->is_first ? batch->previous : batch->state);
-    Variables *state = (Variables *)batch->state, *error = (Variables *)batch->error;
+    Variables *state = (Variables *)batch->state, *error = stage->error != 0 ? (Variables *)batch->error : NULL;
     const EsdgRkStage rk = *stage;
     for (ptrdiff_t mode = 0; mode < operators->reference.mode_count; mode++) {
         vec scale = is_diagonal ? ((const vec *)batch->inverse_jacobian)[geometry_step(batch) * mode] : splat(1);
@@ -47,6 +47,6 @@ void esdg_update(EsdgContext *context, const EsdgBatch *batch, const EsdgRkStage
         for (int v = 0; v < ESDG_VARIABLES; v++)
             state[mode].v[v] = from[mode].v[v] + (rk.advance * scale) * rate[mode].v[v];
         for (int v = 0; v < ESDG_VARIABLES && error; v++)
-            error[mode].v[v] = (rk.is_first ? splat(0) : error[mode].v[v]) + (rk.error * scale) * rate[mode].v[v];
+            error[mode].v[v] = (rk.opens_error ? splat(0) : error[mode].v[v]) + (rk.error * scale) * rate[mode].v[v];
     }
 }

@@ -22,7 +22,7 @@ static void advance(void *consumer, EsdgBatch *batch) {
     esdg_flow_tick(flow, ESDG_TIMED_UPDATE);
     flow->kernels->project(&flow->context, batch);
     if (stage->is_last)
-        esdg_limits_take(&stage->integrator->limits, batch, true);
+        esdg_limits_take(&stage->integrator->limits, batch, stage->integrator->estimates_error);
     esdg_flow_tick(flow, ESDG_TIMED_PROJECTION);
 }
 
@@ -31,7 +31,8 @@ EsdgStepReport esdg_integrator_step(EsdgIntegrator *integrator, double time, dou
     const EsdgRungeKutta *scheme = &integrator->scheme;
     esdg_limits_clear(&integrator->limits);
     for (int i = 0; i < scheme->stages; i++) {
-        Stage stage = {integrator, {dt * scheme->advance[i], dt * scheme->error[i], i == 0}, i + 1 == scheme->stages};
+        Stage stage = {integrator, esdg_runge_kutta_stage(scheme, i, dt, integrator->estimates_error),
+                       i + 1 == scheme->stages};
         if (!flow->context.fault)
             integrator->limits.stages_left = scheme->stages - i;
         esdg_flow_residual(flow, &flow->all, time + scheme->time[i] * dt,

@@ -7,6 +7,7 @@
 typedef struct {
     EsdgFlow *flow;
     EsdgRungeKutta scheme;
+    bool estimates_error; // the flow must then have room for it
     EsdgLimits limits;
 } EsdgIntegrator;
 

@@ -10,7 +10,8 @@ enum { FLAG_BITS = 8, FAULT_CODES = 8, MEASURES = 4 };
 static const double shock_strength = 0.3, shock_density_ratio = 1.1;
 
 EsdgStatus esdg_limits_create(EsdgPool *pool, EsdgFlow *flow, EsdgLimits *limits) {
-    *limits = (EsdgLimits){.flow = flow, .element_rates = ESDG_NEW(pool, double, flow->domain->slice.count)};
+    *limits =
+        (EsdgLimits){.flow = flow, .stretch = 1, .element_rates = ESDG_NEW(pool, double, flow->domain->slice.count)};
     esdg_step_rule_prepare(flow);
     return esdg_pool_status(pool);
 }
@@ -43,11 +44,11 @@ void esdg_limits_take(EsdgLimits *limits, const EsdgBatch *batch, bool with_erro
     flow->kernels->check_projection(&flow->context, batch);
     if (limits->watches_for_shocks && !limits->shows_shock)
         limits->shows_shock = has_shock(flow, batch, rates[1], (limits->is_starting ? 2 : 1) * shock_strength);
-    if (with_error && batch->error)
+    if (with_error)
         flow->kernels->step_error(&flow->context, batch, errors);
     for (int lane = 0; lane < batch->count; lane++) {
-        limits->element_rates[batch->elements[lane]] = rates[0][lane];
-        limits->rate = fmax(limits->rate, rates[0][lane]);
+        const double rate = limits->element_rates[batch->elements[lane]] = rates[0][lane] / limits->stretch;
+        limits->rate = fmax(limits->rate, rate);
         limits->error = fmax(limits->error, errors[0][lane]);
     }
 }

@@ -7,6 +7,7 @@
 typedef struct {
     EsdgFlow *flow;
     double *element_rates; // [element]: 1/dt at cfl = 1
+    double stretch;        // the factor on the rule's steps
     double rate, error;    // the worst on this rank
     bool watches_for_shocks, shows_shock;
     bool is_starting; // a shock must then be twice as strong to count

@@ -1,6 +1,8 @@
 #include "march/runge_kutta.h"
 
 #include <lapacke.h>
+#include <math.h>
+#include <string.h>
 
 enum { STAGES = ESDG_RK_STAGES };
 
@@ -14,21 +16,31 @@ static void gather(const EsdgRungeKutta *scheme, const double *rates, double *st
     }
 }
 
-// Five stages and four conditions of third order leave one direction for the difference of the two solutions'
-// weights. Its length is free; here the estimate for u' = z u begins with z^4 / 120.
+// Five registers and four conditions of third order leave one direction for the difference of the two solutions.
+// Its length is free; here the estimate for u' = z u begins with (z / reach)^4 / 120. It takes the last five, as each
+// costs a pass through memory.
 static void derive_error_weights(EsdgRungeKutta *scheme) {
-    double conditions[STAGES][STAGES], weights[STAGES] = {0, 0, 0, 0, 1.0 / 120};
-    for (int stage = 0; stage < STAGES; stage++) {
-        conditions[0][stage] = 1;
-        conditions[1][stage] = scheme->time[stage];
-        conditions[2][stage] = scheme->time[stage] * scheme->time[stage];
+    const int first = scheme->stages - STAGES;
+    double rates[STAGES][ESDG_RK_MOST_STAGES], conditions[STAGES][STAGES];
+    double *weights = scheme->error + first;
+    for (int stage = 0; stage < scheme->stages; stage++) {
+        rates[0][stage] = 1;
+        rates[1][stage] = scheme->time[stage];
+        rates[2][stage] = scheme->time[stage] * scheme->time[stage];
     }
-    gather(scheme, conditions[1], conditions[3]);
-    gather(scheme, conditions[3], conditions[4]);
+    gather(scheme, rates[1], rates[3]);
+    gather(scheme, rates[3], rates[4]);
+    for (int row = 0; row < STAGES; row++) {
+        for (int stage = 1; stage < scheme->stages; stage++) // what the register holds
+            rates[row][stage] += first ? scheme->keep[stage] * rates[row][stage - 1] : 0;
+        memcpy(conditions[row], rates[row] + first, sizeof conditions[row]);
+    }
+    weights[STAGES - 1] = 1.0 / 120 / pow(scheme->reach, ESDG_RK_ERROR_ORDER);
     lapack_int pivots[STAGES];
     LAPACKE_dgesv(LAPACK_ROW_MAJOR, STAGES, 1, *conditions, STAGES, pivots, weights, 1);
-    for (int stage = 0; stage < STAGES; stage++)
-        scheme->error[stage] = weights[stage] - (stage + 1 < STAGES ? scheme->keep[stage + 1] * weights[stage + 1] : 0);
+    // With five stages in all, those were the weights of the rates.
+    for (int stage = 0; stage + 1 < STAGES && !first; stage++)
+        weights[stage] -= scheme->keep[stage + 1] * weights[stage + 1];
 }
 
 // The reaches are the least that tests/bench/stability_limit finds over shapes, degrees and Mach numbers.
@@ -73,7 +85,13 @@ EsdgRungeKutta esdg_runge_kutta(EsdgTimeScheme name) {
             scheme.advance[stage] + (stage + 1 < scheme.stages ? scheme.keep[stage + 1] * scheme.weight[stage + 1] : 0);
     }
     gather(&scheme, ones, scheme.time);
-    if (scheme.name == ESDG_SCHEME_CARPENTER_KENNEDY)
-        derive_error_weights(&scheme);
+    derive_error_weights(&scheme);
     return scheme;
+}
+
+EsdgRkStage esdg_runge_kutta_stage(const EsdgRungeKutta *scheme, int stage, double dt, bool with_error) {
+    return (EsdgRkStage){.advance = dt * scheme->advance[stage],
+                         .error = with_error ? dt * scheme->error[stage] : 0,
+                         .is_first = stage == 0,
+                         .opens_error = stage == scheme->stages - STAGES};
 }

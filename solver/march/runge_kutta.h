@@ -2,8 +2,9 @@
 #pragma once
 
 #include "case/config.h"
+#include "kernels/kernels.h"
 
-// Levels and the error estimate are made for Carpenter and Kennedy's scheme, whose estimate shrinks like dt^4.
+// Levels and the error control are made for Carpenter and Kennedy's scheme. Error estimates shrink like dt^4.
 enum { ESDG_RK_STAGES = 5, ESDG_RK_ERROR_ORDER = 4, ESDG_RK_MOST_STAGES = 14 };
 
 typedef struct {
@@ -17,3 +18,4 @@ typedef struct {
 
 // Auto gives Carpenter and Kennedy's.
 EsdgRungeKutta esdg_runge_kutta(EsdgTimeScheme name);
+EsdgRkStage esdg_runge_kutta_stage(const EsdgRungeKutta *scheme, int stage, double dt, bool with_error);

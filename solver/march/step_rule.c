@@ -166,3 +166,30 @@ void esdg_step_rule_prepare(EsdgFlow *flow) {
         esdg_seat_store(seat, 3, rates, seat.batch->step_rates);
     }
 }
+
+// Its limit falls to 0.83 on tets and on triangles of high degree where all waves are damped alike.
+static bool misjudges_waves(const EsdgProblem *problem, EsdgShape shape) {
+    const bool damps_alike = problem->riemann == ESDG_RIEMANN_RUSANOV || problem->riemann == ESDG_RIEMANN_LLF;
+    return damps_alike && (shape == ESDG_TET || ((shape == ESDG_TRI || shape == ESDG_PRISM) && problem->degree > 3));
+}
+
+bool esdg_step_rule_is_too_bold(const EsdgFlow *flow) {
+    for (int shape = 0; shape < ESDG_SHAPE_COUNT; shape++)
+        if (flow->domain->mesh->shape_counts[shape] && misjudges_waves(flow->problem, (EsdgShape)shape))
+            return true;
+    return false;
+}
+
+// It falls as far by diffusion alone on irregular tets.
+void esdg_step_rule_add_margins(EsdgFlow *flow) {
+    static const double margin = 1.15;
+    const ptrdiff_t lanes = flow->kernels->lanes;
+    for (const EsdgBatch *batch = flow->all.batches; batch < flow->all.batches + flow->all.batch_count; batch++) {
+        const EsdgShape shape = batch->operators->reference.shape;
+        for (int lane = 0; lane < lanes; lane++) {
+            batch->step_rates[ESDG_RATE_CONVECTIVE * lanes + lane] *=
+                misjudges_waves(flow->problem, shape) ? margin : 1;
+            batch->step_rates[ESDG_RATE_DIFFUSIVE * lanes + lane] *= shape == ESDG_TET ? margin : 1;
+        }
+    }
+}

@@ -13,3 +13,7 @@ double esdg_seat_skewness(EsdgSeat seat);
 double esdg_reach_on_mesh(const EsdgFlow *flow, const EsdgRungeKutta *scheme);
 // Fills every batch's step_rates, by the cautious rule.
 void esdg_step_rule_prepare(EsdgFlow *flow);
+// Raises them where that rule is known to be too bold.
+void esdg_step_rule_add_margins(EsdgFlow *flow);
+// Whether the mesh and the Riemann solver call for that.
+bool esdg_step_rule_is_too_bold(const EsdgFlow *flow);

@@ -11,9 +11,12 @@
 #include "march/integrator.h"
 #include "march/levels/choice.h"
 #include "march/levels/levels.h"
+#include "march/noise_trial.h"
+#include "march/roughness.h"
 #include "march/sharp_rule.h"
 #include "march/source_rate.h"
 #include "march/step_rule.h"
+#include "march/stretch.h"
 #include "parallel/agree.h"
 
 enum { WARNINGS_SHOWN = 3, MOST_PIECES = 4, TEXT_SIZE = 512 };
@@ -27,6 +30,12 @@ static const double collapsed_step = 1e-12;
 static const double trusted_cfl = 1.1;
 // After a long step has failed, the usual scheme goes on until the caution has worn off.
 static const double caution_after_stride = 0.8;
+// At a high degree, the error of long steps shows beside that in space unless the flow is so rough.
+static const double hiding_roughness = 1e-5;
+// A step of this share of the planned one has about the usual error.
+static const double nearly_full = 0.8;
+// An abrupt start excites the fastest modes, which levels, with all elements near their limit, would follow poorly.
+static const double first_share = 0.75;
 // A body in a uniform stream sends out a steep wave, which has faded after so many steps if the stream is slow.
 static const int64_t starting_steps = 50;
 // The least jump of the initial field that calls for shock capturing.
@@ -49,24 +58,94 @@ struct EsdgStepper {
     EsdgIntegrator integrator;
     EsdgSnapshotHeader *now;
     EsdgRungeKutta usual, striding; // schemes; the second has no stages unless it may be chosen
+    bool strides_by_rule;           // and not only once the limit is measured
     bool is_sampled;
     int preview_stride; // 0 in a real run
     EsdgLevels *levels; // NULL with one step everywhere
     double stable_dt;   // of the present state, and of the coarsest level
+    double rule_dt;     // of the present state and its worst element, without the stretch
     double cautious_dt; // of the first state
     EsdgTally tally;
 };
 
-// Also chooses the scheme. Shocks and trouble call for short steps, and so may the outputs.
+// Shocks and trouble call for short steps.
+static bool may_stride(const EsdgStepper *stepper) {
+    const EsdgSnapshotHeader *now = stepper->now;
+    return stepper->striding.stages && now->levels.count <= 1 && !now->shock_capturing && now->memory.caution == 1;
+}
+
+// Also chooses the scheme. The outputs may leave no room for a long one.
 static void take_stable_dt(EsdgStepper *stepper, EsdgStepReport report) {
     const EsdgSnapshotHeader *now = stepper->now;
     const EsdgRungeKutta *striding = &stepper->striding;
     const double plain = stepper->levels ? esdg_levels_stable_dt(stepper->levels) : report.stable_dt;
-    const double stride = fmin(striding->reach * plain, esdg_shortest_interval(stepper->config) / stepper->rule.cfl);
-    const bool strides = striding->stages && now->levels.count <= 1 && !now->shock_capturing &&
-                         now->memory.caution == 1 && stride * stepper->usual.stages > plain * striding->stages;
+    const bool is_measured = now->stretch.factor > 0;
+    const double stride =
+        fmin(striding->reach * plain, esdg_longest_stride(stepper->config, is_measured) / stepper->rule.cfl);
+    const bool pays = is_measured
+                          ? now->stretch.stages == striding->stages
+                          : stepper->strides_by_rule && stride * stepper->usual.stages > plain * striding->stages;
+    const bool strides = may_stride(stepper) && pays;
     stepper->integrator.scheme = strides ? *striding : stepper->usual;
     stepper->stable_dt = strides ? stride : stepper->usual.reach * plain;
+    if (report.stable_dt > 0)
+        stepper->rule_dt = report.stable_dt / stepper->integrator.limits.stretch;
+}
+
+static EsdgStepReport apply_stretch(EsdgStepper *stepper) {
+    const EsdgStretchMemory *stretch = &stepper->now->stretch;
+    stepper->integrator.limits.stretch = esdg_stretch_factor(stretch);
+    return esdg_limits_refresh(&stepper->integrator.limits);
+}
+
+static void measure_limit(EsdgStepper *stepper) {
+    EsdgSnapshotHeader *now = stepper->now;
+    const double guess = esdg_stretch_guess(&now->stretch), short_step = stepper->rule.cfl * guess * stepper->rule_dt;
+    const bool has_room =
+        esdg_longest_stride(stepper->config, true) * stepper->usual.stages > short_step * stepper->striding.stages;
+    const bool strides = may_stride(stepper) && has_room &&
+                         (stepper->strides_by_rule || esdg_flow_roughness(stepper->flow) > hiding_roughness);
+    const EsdgRungeKutta *scheme = strides ? &stepper->striding : &stepper->usual;
+    EsdgNoiseTrial trial = {stepper->flow, now->time, scheme, {stepper->rule_dt}, guess, 0};
+    EsdgStretchFinding found = {
+        .stages = scheme->stages, .levels = now->levels.count, .cfl = stepper->rule.cfl, .rule_dt = stepper->rule_dt};
+    if (now->levels.count > 1)
+        esdg_levels_trial_steps(stepper->levels, trial.steps, found.slacks);
+    found.limit = esdg_try_noise(&trial);
+    found.work = trial.evaluations;
+    esdg_stretch_adopt(&now->stretch, found);
+    stepper->tally.rhs_evaluations += trial.evaluations;
+    stepper->tally.trials++;
+    take_stable_dt(stepper, apply_stretch(stepper));
+}
+
+static bool can_measure(const EsdgStepper *stepper) {
+    const EsdgSnapshotHeader *now = stepper->now;
+    const double steps_left = (stepper->rule.end - now->time) / (stepper->rule.cfl * stepper->stable_dt);
+    const double price = stepper->integrator.scheme.stages * (stepper->levels ? esdg_levels_price(stepper->levels) : 1);
+    return stepper->rule.measures_limit && !now->shock_capturing && now->memory.caution == 1 &&
+           esdg_stretch_is_affordable(&now->stretch, steps_left * price);
+}
+
+// A measured limit holds for the levels and the flow that it was found with.
+static EsdgStatus adapt_to_flow(EsdgStepper *stepper) {
+    EsdgStretchMemory *stretch = &stepper->now->stretch;
+    const int64_t rebuild_count = stepper->flow->rebuild_count;
+    if (stepper->levels) {
+        const EsdgStatus status = esdg_levels_adapt(stepper->levels, stretch->factor <= 1 || can_measure(stepper));
+        if (status)
+            return status;
+        take_stable_dt(stepper, (EsdgStepReport){0});
+    }
+    const bool is_outdated = (stretch->factor > 0 && stepper->flow->rebuild_count != rebuild_count) ||
+                             esdg_stretch_is_outdated(stretch, stepper->rule_dt);
+    if ((is_outdated || esdg_stretch_is_due(stretch, stepper->now->levels.count)) && can_measure(stepper)) {
+        measure_limit(stepper);
+    } else if (is_outdated) {
+        esdg_stretch_drop(stretch);
+        take_stable_dt(stepper, apply_stretch(stepper));
+    }
+    return ESDG_OK;
 }
 
 static EsdgStepReport heed_sources(EsdgStepper *stepper) {
@@ -122,7 +201,8 @@ static EsdgStepReport capture_shocks(EsdgStepper *stepper, const char *reason) {
     stepper->now->shock_capturing = true;
     stepper->integrator.limits.watches_for_shocks = false;
     esdg_flow_capture_shocks(stepper->flow);
-    const EsdgStepReport report = esdg_limits_refresh(&stepper->integrator.limits);
+    esdg_stretch_drop(&stepper->now->stretch);
+    const EsdgStepReport report = apply_stretch(stepper);
     take_stable_dt(stepper, report);
     return report;
 }
@@ -167,6 +247,9 @@ static EsdgStatus recover(EsdgStepper *stepper, EsdgFault fault, double dt) {
 // Moves on to `new_time`, or else leaves the flow where it was and prepares for another try.
 static EsdgStatus try_step(EsdgStepper *stepper, double dt, double new_time, unsigned *flags, bool *stands) {
     stepper->integrator.limits.is_starting = stepper->now->step < starting_steps;
+    EsdgStretchMemory *stretch = &stepper->now->stretch;
+    stepper->integrator.estimates_error = stepper->rule.measures_limit ? stretch->factor > 1 || can_measure(stepper)
+                                                                       : stepper->config->problem.estimates_error;
     const EsdgLevelStep step =
         stepper->levels
             ? esdg_levels_step(stepper->levels, dt, *flags)
@@ -174,8 +257,10 @@ static EsdgStatus try_step(EsdgStepper *stepper, double dt, double new_time, uns
     const EsdgStepReport report = step.report;
     *flags = report.flags;
     *stands = false;
-    stepper->tally.rhs_evaluations += stepper->integrator.scheme.stages * step.price;
-    if (step.is_overtaken) {
+    const double work = stepper->integrator.scheme.stages * step.price;
+    stepper->tally.rhs_evaluations += work;
+    if (step.is_overtaken || !esdg_stretch_lets_stand(stretch, report, stepper->now->levels.count)) {
+        stepper->integrator.limits.stretch = esdg_stretch_factor(stretch);
         take_stable_dt(stepper, esdg_integrator_undo(&stepper->integrator));
         stepper->tally.overtaken_steps++;
         return ESDG_OK;
@@ -191,6 +276,9 @@ static EsdgStatus try_step(EsdgStepper *stepper, double dt, double new_time, uns
             return give_up(stepper, "a shock forms or the step is unstable");
         capture_shocks(stepper, "a shock has formed");
     } else {
+        if (stepper->rule.measures_limit)
+            esdg_stretch_record(stretch, report.error, work,
+                                dt >= nearly_full * stepper->rule.cfl * stepper->stable_dt);
         accept(stepper, dt, new_time, report);
         *stands = true;
     }
@@ -218,7 +306,9 @@ static EsdgStatus take_chosen_step(EsdgStepper *stepper, double landing, unsigne
     EsdgSnapshotHeader *now = stepper->now;
     EsdgStatus status = ESDG_OK;
     for (bool stands = false; !status && !stands;) {
-        const double wanted = esdg_controller_propose(&stepper->rule, &now->memory, stepper->stable_dt),
+        const bool is_gentle = now->step == 0 && now->levels.count > 1 && stepper->rule.measures_limit;
+        const double wanted = (is_gentle ? first_share : 1) *
+                              esdg_controller_propose(&stepper->rule, &now->memory, stepper->stable_dt),
                      left = landing - now->time;
         *dt = esdg_controller_towards(left, now->shock_capturing ? fmin(wanted, stepper->stable_dt) : wanted, true);
         status = try_step(stepper, *dt, *dt == left ? landing : now->time + *dt, flags, &stands);
@@ -235,11 +325,9 @@ static EsdgStatus take_step(EsdgStepper *stepper, double landing, unsigned *flag
     }
     if (esdg_sources_read_state(&stepper->config->problem))
         take_stable_dt(stepper, heed_sources(stepper));
-    EsdgStatus status = stepper->levels ? esdg_levels_adapt(stepper->levels) : ESDG_OK;
+    EsdgStatus status = adapt_to_flow(stepper);
     if (status)
         return status;
-    if (stepper->levels)
-        take_stable_dt(stepper, (EsdgStepReport){0});
     double dt = 0;
     status =
         (stepper->rule.control == ESDG_STEP_FIXED ? take_fixed_step : take_chosen_step)(stepper, landing, flags, &dt);
@@ -280,16 +368,30 @@ static EsdgStepReport report_on_first_state(EsdgStepper *stepper) {
 
 static EsdgStatus choose_stepping(EsdgStepper *stepper, EsdgStepReport report) {
     EsdgLimits *limits = &stepper->integrator.limits;
+    const int stored_levels = stepper->now->levels.count;
     EsdgStepChoice choice;
     EsdgStatus status = esdg_choose_stepping(stepper->config, limits, &stepper->now->levels, &choice);
+    if (!status && choice.has_margins) {
+        esdg_step_rule_add_margins(stepper->flow);
+        report = esdg_limits_refresh(limits);
+    }
+    if (!status && !choice.has_margins && !choice.is_sharp && stepper->rule.is_cfl_auto &&
+        esdg_step_rule_is_too_bold(stepper->flow))
+        esdg_warn("with this Riemann solver the cautious rule's step may be unstable on tets and triangles; "
+                  "[time] cfl = 0.8 is safe");
     if (!status && esdg_sources_read_state(&stepper->config->problem))
         report = heed_sources(stepper);
     stepper->cautious_dt = report.stable_dt;
     if (!status && choice.is_sharp)
         status = esdg_sharp_rule_prepare(stepper->flow, stepper->preview_stride ? stepper->preview_stride : 1);
-    if (!status && choice.is_sharp)
-        report = esdg_limits_refresh(limits);
+    // A resumed run may have been given other keys.
+    if (!stepper->rule.measures_limit || (!choice.may_stride && stepper->now->stretch.stages > stepper->usual.stages))
+        stepper->now->stretch = (EsdgStretchMemory){0};
+    if (!status && (choice.is_sharp || stepper->now->stretch.factor > 0))
+        report = apply_stretch(stepper);
+    stepper->cautious_dt *= limits->stretch;
     stepper->is_sampled = choice.is_sharp && stepper->preview_stride > 1;
+    stepper->strides_by_rule = choice.strides_by_rule;
     if (choice.may_stride)
         stepper->striding = esdg_runge_kutta(ESDG_SCHEME_NIEGEMANN);
     EsdgRungeKutta *longest = choice.may_stride ? &stepper->striding : &stepper->usual;
@@ -300,6 +402,10 @@ static EsdgStatus choose_stepping(EsdgStepper *stepper, EsdgStepReport report) {
                                     &stepper->levels);
     if (status)
         return status;
+    if (stepper->now->stretch.factor > 0 && stepper->now->levels.count != stored_levels) {
+        esdg_stretch_drop(&stepper->now->stretch);
+        report = apply_stretch(stepper);
+    }
     if (choice.has_levels && stepper->rule.control == ESDG_STEP_CFL && stepper->rule.cfl > 1) {
         esdg_warn("[time] cfl is lowered from %g to 1, as levels take most elements to their limit", stepper->rule.cfl);
         stepper->rule.cfl = 1;

@@ -10,7 +10,7 @@ enum { ESDG_MOST_TIMED_STAGES = 32 };
 
 // Of this job alone, however far the run had come before it. The seconds are this rank's.
 typedef struct {
-    int64_t steps, rejected_steps, faulty_steps, overtaken_steps;
+    int64_t steps, rejected_steps, faulty_steps, overtaken_steps, trials;
     double rhs_evaluations; // in units of the whole mesh
     double loop_seconds;
     const char *const *stage_names; // ends with NULL

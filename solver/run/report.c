@@ -79,6 +79,9 @@ void esdg_report_speed(const EsdgReport *report) {
     if (tally->faulty_steps || tally->rejected_steps)
         esdg_log("steps that were undone: %" PRId64 " as unphysical, %" PRId64 " for their error", tally->faulty_steps,
                  tally->rejected_steps);
+    if (report->now->stretch.factor > 0)
+        esdg_log("the stability limit was measured, and made the step %.3g times the rule's",
+                 report->now->stretch.factor);
     if (tally->overtaken_steps)
         esdg_log("long steps that were undone, as the flow changed too fast for them: %" PRId64,
                  tally->overtaken_steps);

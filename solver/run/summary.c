@@ -4,6 +4,7 @@
 
 #include "base/safe_file.h"
 #include "base/text.h"
+#include "march/stretch.h"
 #include "parallel/agree.h"
 
 // Over all ranks.
@@ -64,6 +65,8 @@ static void write_json(FILE *out, const EsdgReport *report, const Totals *totals
     write_number(out, "steps_unphysical", (double)tally->faulty_steps);
     write_number(out, "rhs_evaluations", tally->rhs_evaluations);
     write_number(out, "steps_overtaken", (double)tally->overtaken_steps);
+    write_number(out, "limit_trials", (double)tally->trials);
+    write_number(out, "stretch", esdg_stretch_factor(&report->now->stretch));
     write_number(out, "levels", fmax(report->now->levels.count, 1));
     write_number(out, "expected_gain", first->levels.gain);
     write_truth(out, "shock_capturing", report->now->shock_capturing);

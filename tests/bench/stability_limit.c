@@ -1,7 +1,9 @@
 // The largest cfl at which noise on a uniform flow does not grow: by the cautious rule, by the sharp rule, and by the
 // sharp rule if every element takes its own step, which is the worst that levels can come to. Then the steps of
 // the schemes of Toulorge and Desmet and of Niegemann, over that of Carpenter and Kennedy.
-//   stability_limit MESH DEGREE MACH VISCOSITY [RIEMANN [VISCOUS]]
+// With --default: the number of levels, the stages, and the limit of that stepping over the sharp rule's step, first by
+// a noise trial and then by bisection; and the share of the second that a run's steps would be.
+//   stability_limit [--default] MESH DEGREE MACH VISCOSITY [RIEMANN [VISCOUS]]
 // The sound speed and the density are 1, the flow runs along (1, 1, 1), and every boundary is a far field.
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,9 +13,16 @@
 #include "case/case.h"
 #include "flow/residual.h"
 #include "march/integrator.h"
+#include "march/levels/levels.h"
+#include "march/noise_trial.h"
 #include "march/sharp_rule.h"
+#include "march/stretch.h"
 
-enum { STEPS = 60, MOST_VALUES = ESDG_VARIABLES * ESDG_MAX_POINTS * ESDG_MAX_POINTS * ESDG_MAX_POINTS };
+enum {
+    STEPS = 60,
+    COARSEST_STEPS = 30,
+    MOST_VALUES = ESDG_VARIABLES * ESDG_MAX_POINTS * ESDG_MAX_POINTS * ESDG_MAX_POINTS
+};
 
 static const double noise = 1e-9, precision = 1.02;
 
@@ -23,6 +32,8 @@ typedef struct {
     EsdgCase config;
     EsdgFlow *flow;
     EsdgIntegrator integrator;
+    EsdgSnapshotHeader now;
+    EsdgLevels *levels; // NULL for one step everywhere
     double *uniform;
 } Study;
 
@@ -76,29 +87,40 @@ static EsdgFault take_own_steps(Study *study, double cfl) {
     return study->flow->context.fault;
 }
 
+static EsdgFault take_step(Study *study, double dt) {
+    return (study->levels ? esdg_levels_step(study->levels, dt, 0).report
+                          : esdg_integrator_step(&study->integrator, 0, dt, 0))
+        .fault;
+}
+
 static bool is_stable(Study *study, double cfl, bool has_own_steps) {
     visit_elements(study, true);
-    const double dt = cfl * study->integrator.scheme.reach * esdg_limits_refresh(&study->integrator.limits).stable_dt;
+    study->integrator.limits.stretch = cfl;
+    const double stable_dt = esdg_limits_refresh(&study->integrator.limits).stable_dt;
+    study->now.levels.reserve = 0;
+    const double dt =
+        study->integrator.scheme.reach * (study->levels ? esdg_levels_stable_dt(study->levels) : stable_dt);
+    const int steps = study->levels ? COARSEST_STEPS : STEPS;
     double halfway = 0;
-    for (int step = 1; step <= STEPS; step++) {
-        if (has_own_steps ? take_own_steps(study, cfl) : esdg_integrator_step(&study->integrator, 0, dt, 0).fault)
+    for (int step = 1; step <= steps; step++) {
+        if (has_own_steps ? take_own_steps(study, cfl) : take_step(study, dt))
             return false;
         if (step % 5 == 0 && visit_elements(study, false) > 1e4)
             return false;
-        halfway = step == STEPS / 2 ? visit_elements(study, false) : halfway;
+        halfway = step == steps / 2 ? visit_elements(study, false) : halfway;
     }
     // Noise in large elements may gather in small ones, but not exponentially.
     return visit_elements(study, false) < fmax(10, 3 * halfway);
 }
 
-static double find_limit(Study *study, bool has_own_steps) {
-    double stable = 0.5, unstable = 2;
-    while (is_stable(study, unstable, has_own_steps)) {
-        stable = unstable;
-        unstable *= 2;
+static double find_limit(Study *study, bool has_own_steps, double guess) {
+    double stable = 0, unstable = HUGE_VAL, cfl = guess, leap = 1.04;
+    for (; stable == 0 || isinf(unstable); leap *= leap) {
+        *(is_stable(study, cfl, has_own_steps) ? &stable : &unstable) = cfl;
+        cfl = stable > 0 ? cfl * leap : cfl / leap;
     }
     while (unstable > precision * stable) {
-        const double cfl = sqrt(stable * unstable);
+        cfl = sqrt(stable * unstable);
         *(is_stable(study, cfl, has_own_steps) ? &stable : &unstable) = cfl;
     }
     return stable;
@@ -110,14 +132,40 @@ static EsdgStatus print_limits(Study *study) {
     if (status)
         return status;
     const double sharp_dt = esdg_limits_refresh(&study->integrator.limits).stable_dt;
-    const double limit = find_limit(study, false);
-    printf("%.2f %.2f %.2f", limit * sharp_dt / cautious_dt, limit, find_limit(study, true));
+    const double limit = find_limit(study, false, 1.3);
+    printf("%.2f %.2f %.2f", limit * sharp_dt / cautious_dt, limit, find_limit(study, true, 1.1));
     fflush(stdout);
     for (int name = ESDG_SCHEME_TOULORGE_DESMET; name <= ESDG_SCHEME_NIEGEMANN; name++) {
         study->integrator.scheme = esdg_runge_kutta((EsdgTimeScheme)name);
-        printf(" %.2f", find_limit(study, false) * study->integrator.scheme.reach / limit);
+        printf(" %.2f", find_limit(study, false, limit) * study->integrator.scheme.reach / limit);
     }
     printf("\n");
+    return ESDG_OK;
+}
+
+static EsdgStatus print_default(Study *study) {
+    EsdgStatus status = esdg_sharp_rule_prepare(study->flow, 1);
+    EsdgNoiseTrial trial = {.flow = study->flow,
+                            .scheme = &study->integrator.scheme,
+                            .guess = 1.3,
+                            .steps = {esdg_limits_refresh(&study->integrator.limits).stable_dt}};
+    study->now.memory.caution = 1;
+    if (!status)
+        status = esdg_levels_create(&study->config, &study->integrator, &study->now, false, &study->levels);
+    if (status)
+        return status;
+    EsdgStretchFinding found = {.levels = study->now.levels.count};
+    if (study->now.levels.count > 1) {
+        esdg_levels_stable_dt(study->levels);
+        esdg_levels_trial_steps(study->levels, trial.steps, found.slacks);
+    } else {
+        study->integrator.scheme = esdg_runge_kutta(ESDG_SCHEME_NIEGEMANN);
+    }
+    const double measured = esdg_try_noise(&trial);
+    found.stages = study->integrator.scheme.stages;
+    const double limit = find_limit(study, false, isnan(measured) ? 1 : measured);
+    printf("%d %d %.2f %.2f %.2f\n", found.levels, found.stages, measured, limit,
+           esdg_stretch_share(found) * measured / limit);
     return ESDG_OK;
 }
 
@@ -129,7 +177,7 @@ static EsdgStatus set_up(Study *study, char **words) {
     const char *text = esdg_pool_format(
         &study->pool,
         "[constants]\ns = %s / sqrt(%d)\n[scheme]\ndegree = %s\nriemann = "
-        "%s\nviscous = %s\n[gas]\nviscosity = %s\n[time]\nsteps = 1\n"
+        "%s\nviscous = %s\n[gas]\nviscosity = %s\n[time]\nend = 1e30\n"
         "[initial]\nrho = 1\np = 1 / 1.4\nu = s\nv = s\n%s\n%s",
         words[2], mesh->dimension, words[1], words[4] ? words[4] : "roe", words[4] && words[5] ? words[5] : "br1",
         words[3], mesh->dimension == 3 ? "w = s" : "", mesh->boundary_count ? "[boundary.*]\ntype = farfield\n" : "");
@@ -158,11 +206,16 @@ int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
     esdg_log_start("stability_limit");
     Study study = {0};
-    EsdgStatus status = argc >= 5 && argc <= 7
-                            ? set_up(&study, argv + 1)
-                            : esdg_fail(ESDG_BAD_INPUT, "give MESH DEGREE MACH VISCOSITY [RIEMANN [VISCOUS]]");
+    const bool is_default = argc > 1 && strcmp(argv[1], "--default") == 0;
+    argc -= is_default;
+    argv += is_default;
+    EsdgStatus status =
+        argc >= 5 && argc <= 7
+            ? set_up(&study, argv + 1)
+            : esdg_fail(ESDG_BAD_INPUT, "give [--default] MESH DEGREE MACH VISCOSITY [RIEMANN [VISCOUS]]");
     if (!status)
-        status = print_limits(&study);
+        status = (is_default ? print_default : print_limits)(&study);
+    esdg_levels_destroy(study.levels);
     esdg_flow_destroy(study.flow);
     esdg_case_release(&study.config);
     esdg_domain_close(&study.domain);

@@ -280,7 +280,7 @@ static void removing_a_key_brings_its_default_back(void **state) {
                                        {"scheme.degree=", "degree = 3"},
                                        {"scheme.riemann=", "riemann = roe"},
                                        {"initial.mach=", "mach = 0.1"},
-                                       {"time.cfl=", "cfl = 0.9"},
+                                       {"time.cfl=", "cfl = auto"},
                                        {"freestream.reynolds=", "viscosity = 1"}};
     for (size_t i = 0; i < sizeof examples / sizeof *examples; i++) {
         EsdgCase config = valid_case(text, examples[i][0], &periodic_mesh);

@@ -16,14 +16,17 @@ static const double cfl_of_fixed_steps = 0.9;
 
 // At higher degrees the error of long steps would show beside that in space.
 enum { MOST_STRIDING_DEGREE = 5 };
+// A run that is long enough for a trial is not held to short steps for rows that nobody has asked for.
+enum { FEWEST_DEFAULT_ROWS = 25 };
 
 double esdg_level_cfl(const EsdgCaseTime *time) {
     return time->control == ESDG_STEP_CFL ? fmin(time->cfl, 1) : cfl_of_fixed_steps;
 }
 
-double esdg_shortest_interval(const EsdgCase *config) {
+// Of the outputs. One of 0 does not count: it asks for a row at every step, however long.
+static double shortest_interval(const EsdgCase *config, int default_rows) {
     const EsdgCaseOutput *output = &config->output;
-    const double intervals[] = {isnan(output->monitor_interval) ? config->time.end / ESDG_DEFAULT_ROWS
+    const double intervals[] = {isnan(output->monitor_interval) ? config->time.end / default_rows
                                                                 : output->monitor_interval,
                                 output->snapshot_interval, config->forces_count ? output->forces_interval : NAN,
                                 config->probe_count ? output->probes_interval : NAN};
@@ -34,12 +37,17 @@ double esdg_shortest_interval(const EsdgCase *config) {
     return shortest;
 }
 
+double esdg_longest_stride(const EsdgCase *config, bool is_measured) {
+    return shortest_interval(config, is_measured ? FEWEST_DEFAULT_ROWS : ESDG_DEFAULT_ROWS);
+}
+
 EsdgLevelWishes esdg_level_wishes(const EsdgCase *config) {
     const EsdgCaseTime *time = &config->time;
     const bool is_fixed = time->control == ESDG_STEP_FIXED;
     return (EsdgLevelWishes){.most_levels = time->levels ? time->levels : ESDG_MOST_LEVELS,
                              .least_gain = time->levels ? 1 : least_gain,
-                             .longest = is_fixed ? HUGE_VAL : esdg_shortest_interval(config) / esdg_level_cfl(time),
+                             .longest = is_fixed ? HUGE_VAL
+                                                 : shortest_interval(config, ESDG_DEFAULT_ROWS) / esdg_level_cfl(time),
                              .wanted = is_fixed ? time->dt / esdg_level_cfl(time) : 0};
 }
 
@@ -116,10 +124,13 @@ EsdgStatus esdg_choose_stepping(const EsdgCase *config, EsdgLimits *limits, Esdg
     const EsdgStatus status =
         may_have_levels && !is_uniform && !memory->count ? judge_mesh(limits->flow, &is_uniform) : ESDG_OK;
     choice->has_levels = time->levels > 1 || (is_auto && !is_uniform && time->scheme <= ESDG_SCHEME_CARPENTER_KENNEDY);
-    choice->may_stride = is_auto && time->scheme == ESDG_SCHEME_AUTO && config->problem.degree <= MOST_STRIDING_DEGREE;
-    const bool gains_by_rule = !is_uniform || (choice->may_stride && !is_even_box(limits->flow));
+    choice->strides_by_rule =
+        is_auto && time->scheme == ESDG_SCHEME_AUTO && config->problem.degree <= MOST_STRIDING_DEGREE;
+    choice->may_stride = choice->strides_by_rule || (is_auto && time->measures_limit);
+    const bool gains_by_rule = !is_uniform || (choice->strides_by_rule && !is_even_box(limits->flow));
     choice->is_sharp = time->rule == ESDG_RULE_SHARP ||
                        (time->rule == ESDG_RULE_AUTO && may_have_levels && gains_by_rule && is_damped);
+    choice->has_margins = !choice->is_sharp && is_auto && time->is_cfl_auto;
     memory->is_uniform = is_uniform;
     if (!choice->has_levels)
         *memory = (EsdgLevelMemory){.is_uniform = is_uniform};

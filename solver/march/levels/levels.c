@@ -7,6 +7,7 @@
 #include "march/levels/choice.h"
 #include "march/levels/multirate.h"
 #include "march/levels/plan.h"
+#include "march/noise_trial.h"
 #include "mesh/partition.h"
 #include "parallel/agree.h"
 
@@ -18,6 +19,9 @@ static const double most_strain = 1.05, aimed_strain = 0.98;
 static const double first_reserve = 0.15, most_reserve = 0.4, reserve_decay = 0.5;
 // New levels must save this share of the work, and the savings missed must add up to what sorting anew costs.
 static const double least_saving = 0.08, price_of_regrouping = 10;
+
+// A level that does not limit the step is tried with one that is so much longer than it takes now.
+static const double room_for_drift = 1.06;
 
 struct EsdgLevels {
     const EsdgCase *config;
@@ -45,12 +49,18 @@ static bool is_fixed(const EsdgLevels *levels) {
     return levels->config->time.control == ESDG_STEP_FIXED;
 }
 
+// A level is stretched only as far as it has been tried.
+static double tried_share(const EsdgLevels *levels, int level) {
+    const double stretch = levels->integrator->limits.stretch;
+    return stretch > 1 ? fmax(1 - levels->now->stretch.slacks[level], 1 / stretch) : 1;
+}
+
 // With levels 0 to `merged` taking one step together.
 static double stable_step(const EsdgLevels *levels, int merged) {
     double step = HUGE_VAL;
     for (int level = 0; level < levels->now->levels.count; level++)
         if (levels->rates[level] > 0)
-            step = fmin(step, esdg_level_steps(level, merged) / levels->rates[level]);
+            step = fmin(step, esdg_level_steps(level, merged) / levels->rates[level] * tried_share(levels, level));
     return merged + 1 < levels->now->levels.count ? (1 - levels->now->levels.reserve) * step : step;
 }
 
@@ -87,6 +97,25 @@ double esdg_levels_stable_dt(EsdgLevels *levels) {
     }
     MPI_Allreduce(MPI_IN_PLACE, levels->rates, ESDG_MOST_LEVELS, MPI_DOUBLE, MPI_MAX, domain->comm);
     return levels->now->levels.count > 1 ? capped_step(levels, cheapest_merger(levels)) : stable_step(levels, 0);
+}
+
+void esdg_levels_trial_steps(const EsdgLevels *levels, double *steps, double *slacks) {
+    const int count = levels->now->levels.count;
+    double coarsest = HUGE_VAL;
+    for (int level = 0; level < count; level++) {
+        steps[level] =
+            levels->rates[level] > 0 ? 1 / (levels->rates[level] * levels->integrator->limits.stretch) : HUGE_VAL;
+        coarsest = fmin(coarsest, ldexp(steps[level], level));
+    }
+    for (int level = 0; level < count; level++) {
+        const double step = fmin(steps[level], room_for_drift * ldexp(coarsest, -level));
+        slacks[level] = 1 - step / steps[level];
+        steps[level] = step;
+    }
+}
+
+double esdg_levels_price(const EsdgLevels *levels) {
+    return price_of(levels, cheapest_merger(levels));
 }
 
 static void count_elements(EsdgLevels *levels) {
@@ -197,16 +226,18 @@ static bool is_worth_adopting(EsdgLevels *levels, EsdgLevelPlan plan, int period
     const double new_step = plan.step * (plan.count > 1 ? 1 - memory->reserve : 1);
     const double saving = 1 - plan.price / new_step * step / price;
     memory->regret = saving > least_saving ? memory->regret + saving * price * period : 0;
-    return memory->regret > price_of_regrouping;
+    // New levels need a new trial, if a measured limit is in force.
+    return memory->regret >
+           price_of_regrouping + (levels->now->stretch.factor > 1) * ESDG_TRIAL_PRICE / (double)ESDG_RK_STAGES;
 }
 
-EsdgStatus esdg_levels_adapt(EsdgLevels *levels) {
+EsdgStatus esdg_levels_adapt(EsdgLevels *levels, bool may_sort) {
     EsdgLevelMemory *memory = &levels->now->levels;
     const int period = (FINEST_STEPS_BETWEEN_REVIEWS - 1) / esdg_level_steps(memory->count - 1, 0) + 1;
     levels->ceiling = HUGE_VAL;
     const double stable_dt = esdg_levels_stable_dt(levels);
     EsdgStatus status = ESDG_OK;
-    if (is_fixed(levels) ? stable_dt < levels->config->time.dt : levels->now->step % period == period - 1) {
+    if (is_fixed(levels) ? stable_dt < levels->config->time.dt : may_sort && levels->now->step % period == period - 1) {
         const EsdgLevelPlan plan = try_levels(levels);
         if (is_worth_adopting(levels, plan, period)) {
             memory->regret = 0;

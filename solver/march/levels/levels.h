@@ -16,8 +16,14 @@ void esdg_levels_destroy(EsdgLevels *levels);
 
 // Collective, with the limits up to date. The coarsest step to take from the present state, at cfl = 1.
 double esdg_levels_stable_dt(EsdgLevels *levels);
-// Collective, before each new step. Sorts the elements anew once that pays; after a failure the flow is lost.
-EsdgStatus esdg_levels_adapt(EsdgLevels *levels);
+// These two are as of that call. Each level's unstretched step for a noise trial, and the share that it lacks of the
+// rule's.
+void esdg_levels_trial_steps(const EsdgLevels *levels, double *steps, double *slacks);
+// Of a coarsest step, in steps of the whole mesh.
+double esdg_levels_price(const EsdgLevels *levels);
+// Collective, before each new step. Sorts the elements anew once that pays, if it may; after a failure the flow is
+// lost.
+EsdgStatus esdg_levels_adapt(EsdgLevels *levels, bool may_sort);
 
 typedef struct {
     EsdgStepReport report;

@@ -96,11 +96,17 @@ static void account_for_fluxes(void *consumer, EsdgBatch *batch) {
         esdg_level_post_poll(&s->multirate->post, s->level);
 }
 
+// A level's last step shows an unstable mode best.
+static bool estimates_error(const Step *s) {
+    const EsdgLevelClock *clock = &s->clocks.levels[s->level];
+    return s->multirate->integrator->estimates_error && clock->stages_done / ESDG_RK_STAGES + 1 == clock->steps;
+}
+
 static void take_limits(Step *s, const EsdgBatch *batch) {
     EsdgLimits *limits = &s->multirate->integrator->limits;
     const EsdgLevelClock *clock = &s->clocks.levels[s->level];
     limits->rate = 0;
-    esdg_limits_take(limits, batch, false);
+    esdg_limits_take(limits, batch, estimates_error(s));
     if (clock->stages_done + 1 == ESDG_RK_STAGES * clock->steps)
         s->rate = fmax(s->rate, limits->rate);
     else
@@ -111,8 +117,9 @@ static void advance(void *consumer, EsdgBatch *batch) {
     Step *s = consumer;
     EsdgFlow *flow = s->flow;
     const EsdgLevelClock *clock = &s->clocks.levels[s->level];
-    const EsdgRkStage update = {.advance = s->dt / clock->steps * s->clocks.scheme->advance[s->round.stage],
-                                .is_first = clock->stages_done == 0};
+    EsdgRkStage update =
+        esdg_runge_kutta_stage(s->clocks.scheme, s->round.stage, s->dt / clock->steps, estimates_error(s));
+    update.is_first = clock->stages_done == 0;
     if (update.is_first)
         esdg_batch_swap_states(batch);
     flow->kernels->update(&flow->context, batch, &update);

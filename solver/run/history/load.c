@@ -118,6 +118,7 @@ static void take_over(const EsdgInputs *inputs, const char *path, const EsdgSnap
     if (header->degree == now->degree) {
         now->memory = header->memory;
         now->levels = header->levels;
+        now->stretch = header->stretch;
     }
     esdg_log("resuming from %s at t = %.10g, step %" PRId64, path, now->time, now->step);
     esdg_report_case_changes(inputs, path, header);
