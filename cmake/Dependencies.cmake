@@ -30,7 +30,6 @@ function(esdg_find_library name header)
 endfunction()
 
 esdg_find_library(lapacke lapacke.h PACKAGE liblapacke-dev OTHER_NAMES openblas flexiblas SUFFIXES openblas flexiblas)
-esdg_find_library(metis metis.h PACKAGE libmetis-dev)
 esdg_find_library(cgns cgns_io.h PACKAGE libcgns-dev)
 find_package(ZLIB)
 if(NOT ZLIB_FOUND)

@@ -13,8 +13,11 @@ target_link_libraries(test_geometry PRIVATE esdg_core)
 add_executable(stability_limit EXCLUDE_FROM_ALL bench/stability_limit.c)
 target_link_libraries(stability_limit PRIVATE esdg_core)
 
-add_executable(compare_partitions EXCLUDE_FROM_ALL bench/compare_partitions.c)
-target_link_libraries(compare_partitions PRIVATE esdg_meshing)
+esdg_find_library(metis metis.h)
+if(TARGET esdg::metis)
+  add_executable(compare_partitions EXCLUDE_FROM_ALL bench/compare_partitions.c)
+  target_link_libraries(compare_partitions PRIVATE esdg_meshing esdg::metis)
+endif()
 
 # These need Clang; fuzz/README.md has the commands.
 foreach(format gmsh su2 hopr)

@@ -4,7 +4,7 @@ file(GLOB commands CONFIGURE_DEPENDS main.c commands/*.c)
 list(REMOVE_ITEM sources ${commands})
 add_library(esdg_meshing STATIC ${sources})
 target_include_directories(esdg_meshing PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(esdg_meshing PUBLIC esdg_files_serial esdg::cgns esdg::metis ZLIB::ZLIB)
+target_link_libraries(esdg_meshing PUBLIC esdg_files_serial esdg::cgns ZLIB::ZLIB)
 
 add_executable(esdg-mesh ${commands})
 target_link_libraries(esdg-mesh PRIVATE esdg_meshing)

@@ -68,7 +68,7 @@ def test_the_debian_package(tmp_path):
     run_script("cpack", "--config", BUILD / "CPackConfig.cmake", cwd=tmp_path)
     (package,) = tmp_path.glob("esdg_*.deb")
     depends = run_script("dpkg-deb", "--field", package, "Depends").stdout
-    for name in ["libcgns", "libhdf5", "libmetis", "liblapacke", "libmuparser", r"(openmpi-bin|mpich)\b"]:
+    for name in ["libcgns", "libhdf5", "liblapacke", "libmuparser", r"(openmpi-bin|mpich)\b"]:
         assert re.search(f"(^|, ){name}", depends), depends
     run_script("dpkg-deb", "--extract", package, tmp_path / "root")
     check_sphere_pipeline(tmp_path / "root/usr", tmp_path)
@@ -103,5 +103,5 @@ def test_a_build_of_a_clone(tmp_path):
 def test_missing_libraries_are_listed_with_their_packages(tmp_path):
     nowhere = [f"-DCMAKE_FIND_ROOT_PATH={tmp_path}", "-DCMAKE_FIND_ROOT_PATH_MODE_INCLUDE=ONLY"]
     result = run_script("cmake", "-S", ROOT, "-B", tmp_path, "-DESDG_MPI=OFF", *nowhere, status=1)
-    assert all(package in result.stderr for package in ["libcgns-dev", "libmetis-dev", "liblapacke-dev"])
+    assert all(package in result.stderr for package in ["libcgns-dev", "liblapacke-dev"])
     assert "libopenmpi-dev" not in result.stderr

@@ -1,13 +1,11 @@
 """esdg-mesh box and info, and the mesh file."""
 
 import json
-import os
 import resource
 import shutil
 import signal
 import subprocess
 import time
-from pathlib import Path
 
 import h5py
 import numpy as np
@@ -98,7 +96,7 @@ def test_slices_of_the_file_are_balanced_and_compact(tmp_path, ranks):
 def test_a_large_mesh_is_compact_on_any_number_of_ranks(tmp_path):
     mesh = box(tmp_path, "--shape", "quad", "--cells", 90)
     for ranks in 24, 50, 96:
-        assert mesh.info("--ranks", ranks)["cut_faces"] < 1.6 * 2 * (ranks**0.5 - 1) * 90 + 100  # against squares
+        assert mesh.info("--ranks", ranks)["cut_faces"] < 1.5 * 2 * (ranks**0.5 - 1) * 90  # against squares
 
 
 @pytest.mark.parametrize("ranks", [3, 7, 25])
@@ -250,20 +248,6 @@ def test_numbers_may_be_formulas(tmp_path):
     for upper, cause in (("2*p,1", "'p'"), ("1,2,3", "not 2 numbers"), ("1/0,1", "finite"), ("x,1", "depend on x")):
         assert cause in the_error(attempt("box", "--shape", "quad", "--cells", 1, "--upper", upper, "-o",
                                           tmp_path / "a"))
-
-
-def test_a_signal_ends_the_run_while_the_elements_are_ordered(tmp_path):
-    words = command("mesh", "box", "--shape", "quad", "--cells", 300, "-o", tmp_path / "box.h5")
-    with subprocess.Popen(words, stderr=subprocess.PIPE, text=True, start_new_session=True) as process:
-        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
-        if not children.exists():
-            pytest.skip("the system does not list the children of a process")
-        while not children.read_text() and process.poll() is None:
-            time.sleep(0.005)
-        time.sleep(0.02)
-        os.killpg(process.pid, signal.SIGTERM)
-        assert "error" not in process.stderr.read()
-    assert process.returncode == -signal.SIGTERM and not list(tmp_path.iterdir())
 
 
 def test_an_interrupt_leaves_no_partial_file(tmp_path):

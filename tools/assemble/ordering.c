@@ -1,46 +1,41 @@
 // The order of a recursive bisection, in which every contiguous slice is a compact piece of the mesh.
 #include <math.h>
-#include <metis.h>
 #include <string.h>
 
-#include "assemble/apart.h"
 #include "assemble/assembly.h"
+#include "assemble/bisection.h"
 #include "mesh/partition.h"
 
-// METIS halves the mesh until there are 2^DEPTH parts, and further only while they are large, which keeps the time
+// The mesh is halved until there are 2^DEPTH parts, and further only while they are large, which keeps the time
 // proportional to the mesh. The parts that remain are swept from one end to the other.
-enum { DEPTH = 12, LARGE_PART = 2048, SMALL_PART = 12 };
-// The pieces are then turned to suit their neighbours, for numbers of ranks whose runs end inside them. The best of
-// several bisections is taken, unless that would be slow. A small mesh is not for many ranks, and needs neither.
-enum { TURNING_PASSES = 2, TRIES = 3, SMALL_MESH = 4096, LARGE_MESH = 150000 };
+enum { DEPTH = 12, LARGE_PART = 2048, SMALL_PART = 8 };
+// What a cut face costs, against a face whose sides get e times as far apart in the file. The second matters to
+// numbers of ranks whose runs end inside the parts, and little to the number that the order is made for.
+enum { CUT_COST = 16, DISTANCE_COST = 19, DISTANCE_COST_FOR_RANKS = 2 };
 
 // The cells lie in an array in their order so far, and each names its neighbours by their places in it.
 typedef struct {
     int32_t cell, cost;
+    int32_t anchor;                     // the middle of its smallest part so far
     int32_t neighbours[ESDG_MAX_FACES]; // each once, then -1
 } Vertex;
-
-// The tree of the bisections.
-typedef struct {
-    int32_t count, halves[2]; // 0 where there are none
-} Piece;
-
-typedef struct {
-    Assembly *mesh;
-    Vertex *vertices, *moved;
-    int32_t *new_place; // these three and the graph are by the place within the part at hand
-    int32_t *queue;
-    idx_t *side, *starts, *adjacent, *weights;
-    Piece *pieces;
-    int32_t piece_count, tries;
-    int64_t work_done, work;
-} Orderer;
 
 typedef struct {
     int32_t first, count;
     int depth;
     int ranks; // that share it, of those that the order is made for
 } Part;
+
+typedef struct {
+    Assembly *mesh;
+    Vertex *vertices, *moved;
+    int32_t *new_place; // these three and the graph are by the place within the part at hand
+    int32_t *queue;
+    int8_t *side;
+    Graph graph;
+    Part *parts; // in the order in which they are halved
+    int64_t part_count, work_done, work;
+} Orderer;
 
 static void list_vertices(Orderer *orderer) {
     const Assembly *mesh = orderer->mesh;
@@ -63,21 +58,35 @@ static bool holds(Part part, int32_t place) {
     return place >= part.first && place - part.first < part.count;
 }
 
+// A face is cut by runs shorter than the distance of its sides in the file. Over runs of all sizes, it so costs that
+// distance's logarithm. This is what the vertex's faces to other parts save if it goes to the front half.
+static double gain_in_front(const Orderer *orderer, Part part, int32_t v) {
+    double gain = 0;
+    for (int n = 0; n < ESDG_MAX_FACES; n++) {
+        const int32_t place = orderer->vertices[part.first + v].neighbours[n];
+        if (place < 0 || holds(part, place))
+            continue;
+        const double at = (double)(orderer->vertices[place].anchor - part.first) / part.count;
+        gain += log(fabs(at - 0.75) / fabs(at - 0.25));
+    }
+    return gain;
+}
+
 static void extract_graph(Orderer *orderer, Part part) {
     const Vertex *vertices = orderer->vertices + part.first;
-    int64_t total = 0;
-    for (int32_t v = 0; v < part.count; v++)
-        total += vertices[v].cost;
-    const int64_t divisor = total / (INT32_MAX / 8) + 1; // METIS may add weights up in 32 bits
-    idx_t edges = 0;
-    for (int32_t v = 0; v < part.count; v++) {
-        orderer->starts[v] = edges;
-        orderer->weights[v] = (idx_t)((vertices[v].cost + divisor - 1) / divisor);
+    Graph *graph = &orderer->graph;
+    graph->count = part.count;
+    int64_t edges = 0;
+    for (int32_t v = 0; v < part.count; graph->starts[++v] = edges) {
+        graph->weights[v] = vertices[v].cost;
+        graph->leanings[v] =
+            llround((part.ranks > 1 ? DISTANCE_COST_FOR_RANKS : DISTANCE_COST) * gain_in_front(orderer, part, v));
         for (int n = 0; n < ESDG_MAX_FACES; n++)
-            if (holds(part, vertices[v].neighbours[n]))
-                orderer->adjacent[edges++] = vertices[v].neighbours[n] - part.first;
+            if (holds(part, vertices[v].neighbours[n])) {
+                graph->strengths[edges] = CUT_COST;
+                graph->adjacent[edges++] = vertices[v].neighbours[n] - part.first;
+            }
     }
-    orderer->starts[part.count] = edges;
 }
 
 // Moves the part's vertices to new_place, and tells their neighbours.
@@ -143,175 +152,74 @@ static void sweep(Orderer *orderer, Part part) {
     rearrange(orderer, part);
 }
 
-// Side 0 gets its share. Ranks cut the file at equal costs, and an error would leave every later rank with
-// slivers of the next part.
-static void even_out(Orderer *orderer, Part part, double share) {
-    const Vertex *vertices = orderer->vertices + part.first;
-    idx_t *side = orderer->side;
-    int64_t costs[2] = {0, 0};
-    for (int32_t v = 0; v < part.count; v++)
-        costs[side[v]] += vertices[v].cost;
-    int64_t excess = llround(2 * (share * (double)(costs[0] + costs[1]) - (double)costs[0])); // of side 1
-    const idx_t heavy = excess > 0;
-    excess = excess > 0 ? excess : -excess;
-    for (int least_gain = 0; least_gain >= -ESDG_MAX_FACES && excess > vertices->cost; least_gain--)
-        for (int32_t v = 0; v < part.count && excess > 0; v++) {
-            if (side[v] != heavy || vertices[v].cost >= excess)
-                continue;
-            int across = 0;
-            const int degree = (int)(orderer->starts[v + 1] - orderer->starts[v]);
-            for (idx_t e = orderer->starts[v]; e < orderer->starts[v + 1]; e++)
-                across += side[orderer->adjacent[e]] != heavy;
-            if (2 * across - degree < least_gain || (!across && least_gain > -ESDG_MAX_FACES))
-                continue;
-            side[v] = !heavy;
-            excess -= 2 * (int64_t)vertices[v].cost;
-        }
-}
-
 static EsdgStatus halve(Orderer *orderer, Part part, int32_t *front_count) {
     extract_graph(orderer, part);
-    idx_t options[METIS_NOPTIONS], count = part.count, constraints = 1, halves = 2, cut = 0;
-    METIS_SetDefaultOptions(options);
-    options[METIS_OPTION_NCUTS] = orderer->tries;
     const double share = part.ranks > 1 ? floor(part.ranks / 2.0) / part.ranks : 0.5;
-    real_t shares[2] = {(real_t)share, (real_t)(1 - share)};
-    memset(orderer->side, 0, (size_t)part.count * sizeof *orderer->side);
-    if (orderer->starts[part.count] &&
-        METIS_PartGraphRecursive(&count, &constraints, orderer->starts, orderer->adjacent, orderer->weights, NULL, NULL,
-                                 &halves, shares, NULL, options, &cut, orderer->side) != METIS_OK)
-        return esdg_fail(ESDG_SYSTEM_ERROR, "METIS could not divide the mesh; it may have run out of memory");
-    even_out(orderer, part, share);
-    double pulls[2] = {0, 0};
-    int32_t counts[2] = {0, 0};
-    for (int32_t v = 0; v < part.count; v++) {
-        pulls[orderer->side[v]] += pull_on(orderer, part, v);
-        counts[orderer->side[v]]++;
-    }
-    const int front = share == 0.5 && pulls[1] < pulls[0];
-    int32_t next[2] = {0, counts[front]};
+    const EsdgStatus status = bisect_graph(&orderer->graph, share, orderer->side);
+    if (status)
+        return status;
     for (int32_t v = 0; v < part.count; v++)
-        orderer->new_place[v] = next[orderer->side[v] != front]++;
+        *front_count += !orderer->side[v];
+    int32_t next[2] = {0, *front_count};
+    for (int32_t v = 0; v < part.count; v++)
+        orderer->new_place[v] = next[orderer->side[v]]++;
     rearrange(orderer, part);
-    *front_count = counts[front];
     return ESDG_OK;
 }
 
-static EsdgStatus order_part(Orderer *orderer, Part part, int32_t *index) {
-    Piece *piece = &orderer->pieces[ *index = orderer->piece_count++];
-    *piece = (Piece){.count = part.count};
+static void add_part(Orderer *orderer, Part part) {
+    orderer->parts[orderer->part_count++] = part;
+    for (int32_t v = 0; v < part.count; v++)
+        orderer->vertices[part.first + v].anchor = part.first + part.count / 2;
+}
+
+static EsdgStatus order_part(Orderer *orderer, Part part) {
     int32_t front = 0;
     const bool is_halved = part.count > (part.ranks > 1 ? 1 : part.depth < DEPTH ? SMALL_PART : LARGE_PART);
-    EsdgStatus status = is_halved ? halve(orderer, part, &front) : ESDG_OK;
+    const EsdgStatus status = is_halved ? halve(orderer, part, &front) : ESDG_OK;
     orderer->work_done += part.count;
     esdg_progress_update(orderer->mesh->progress, 0.5 + 0.45 * (double)orderer->work_done / (double)orderer->work,
                          "ordering the elements");
-    if (!status && front > 0 && front < part.count) {
-        status = order_part(orderer, (Part){part.first, front, part.depth + 1, part.ranks / 2}, piece->halves);
-        return status ? status
-                      : order_part(
-                            orderer,
-                            (Part){part.first + front, part.count - front, part.depth + 1, part.ranks - part.ranks / 2},
-                            piece->halves + 1);
+    if (front > 0 && front < part.count) {
+        add_part(orderer, (Part){part.first, front, part.depth + 1, part.ranks / 2});
+        add_part(orderer, (Part){part.first + front, part.count - front, part.depth + 1, part.ranks - part.ranks / 2});
+    } else {
+        sweep(orderer, part);
     }
-    sweep(orderer, part);
     return status;
 }
 
-static void mirror(Orderer *orderer, Piece *piece, bool throughout) {
-    *piece = (Piece){piece->count, {piece->halves[1], piece->halves[0]}};
-    for (int i = 0; i < 2 && throughout && piece->halves[i]; i++)
-        mirror(orderer, &orderer->pieces[piece->halves[i]], true);
-}
-
-// A turn's bits reverse the first half, reverse the second, and swap the two.
-static int32_t place_after(int turn, int32_t front, int32_t count, int32_t v) {
-    if (v < front)
-        return (turn & 1 ? front - 1 - v : v) + (turn & 4 ? count - front : 0);
-    return (turn & 2 ? count - 1 - (v - front) : v) - (turn & 4 ? front : 0);
-}
-
-// A face is cut by runs shorter than its length in the file. Over runs of all sizes, it so costs that length's
-// logarithm.
-static int best_turn(const Orderer *orderer, Part part, int32_t front) {
-    double costs[8] = {0};
-    for (int32_t v = 0; v < part.count; v++)
-        for (int n = 0; n < ESDG_MAX_FACES && orderer->vertices[part.first + v].neighbours[n] >= 0; n++) {
-            const int32_t other = orderer->vertices[part.first + v].neighbours[n] - part.first;
-            const bool is_inside = holds(part, part.first + other);
-            if (is_inside && !(v < front && other >= front))
-                continue;
-            for (int turn = 0; turn < 8; turn++)
-                costs[turn] += log(abs(place_after(turn, front, part.count, v) -
-                                       (is_inside ? place_after(turn, front, part.count, other) : other)));
-        }
-    int best = 0;
-    for (int turn = 1; turn < 8; turn++)
-        best = costs[turn] < costs[best] - 1e-9 ? turn : best;
-    return best;
-}
-
-static void turn_pieces(Orderer *orderer, int32_t index, int32_t first) {
-    Piece *piece = &orderer->pieces[index];
-    if (!piece->halves[0])
-        return;
-    const Part part = {.first = first, .count = piece->count};
-    const int32_t front = orderer->pieces[piece->halves[0]].count;
-    const int turn = best_turn(orderer, part, front);
-    for (int32_t v = 0; v < part.count && turn; v++)
-        orderer->new_place[v] = place_after(turn, front, part.count, v);
-    if (turn)
-        rearrange(orderer, part);
-    for (int i = 0; i < 2; i++)
-        if (turn >> i & 1)
-            mirror(orderer, &orderer->pieces[piece->halves[i]], true);
-    if (turn & 4)
-        mirror(orderer, piece, false);
-    turn_pieces(orderer, piece->halves[0], first);
-    turn_pieces(orderer, piece->halves[1], first + orderer->pieces[piece->halves[0]].count);
-}
-
-static EsdgStatus find_order(void *context) {
-    Assembly *mesh = context;
+// Depth by depth, so that each cut knows the places of its part's neighbours about as well as its own.
+EsdgStatus order_cells(Assembly *mesh) {
     const int32_t count = (int32_t)mesh->raw.cells.count;
+    const int64_t most_edges = ESDG_MAX_FACES * (int64_t)count;
     EsdgPool pool = {0};
     Orderer orderer = {mesh,
                        ESDG_NEW(&pool, Vertex, count),
                        ESDG_NEW(&pool, Vertex, count),
                        ESDG_NEW(&pool, int32_t, count),
                        ESDG_NEW(&pool, int32_t, count),
-                       ESDG_NEW(&pool, idx_t, count),
-                       ESDG_NEW(&pool, idx_t, count + 1),
-                       ESDG_NEW(&pool, idx_t, ESDG_MAX_FACES * (int64_t)count),
-                       ESDG_NEW(&pool, idx_t, count),
-                       ESDG_NEW(&pool, Piece, 2 * (int64_t)count + 1),
-                       .tries = count > SMALL_MESH && count <= LARGE_MESH ? TRIES : 1,
+                       ESDG_NEW(&pool, int8_t, count),
+                       {0, ESDG_NEW(&pool, int64_t, (int64_t)count + 1), ESDG_NEW(&pool, int32_t, most_edges),
+                        ESDG_NEW(&pool, int32_t, most_edges), ESDG_NEW(&pool, int64_t, count),
+                        ESDG_NEW(&pool, int64_t, count)},
+                       ESDG_NEW(&pool, Part, 2 * (int64_t)count + 1),
                        .work = count};
     for (int depth = 0; count >> depth > (depth < DEPTH ? SMALL_PART : LARGE_PART); depth++)
         orderer.work += count;
     EsdgStatus status = esdg_pool_status(&pool);
     if (!status) {
         list_vertices(&orderer);
-        // Neighbours that lie close in memory make METIS much faster.
+        // Neighbours that lie close in memory make the bisections much faster.
         sweep(&orderer, (Part){.count = count});
-        int32_t root = 0;
-        status = order_part(&orderer, (Part){0, count, 0, mesh->recipe->ranks}, &root);
-        for (int pass = 0; pass < TURNING_PASSES && count > SMALL_MESH && !status; pass++)
-            turn_pieces(&orderer, root, 0);
+        add_part(&orderer, (Part){0, count, 0, mesh->recipe->ranks});
     }
-    for (int32_t place = 0; place < count && !status; place++)
+    for (int64_t next = 0; next < orderer.part_count && !status; next++)
+        status = order_part(&orderer, orderer.parts[next]);
+    for (int32_t place = 0; place < count && !status; place++) {
         mesh->file_order[place] = orderer.vertices[place].cell;
-    esdg_pool_release(&pool);
-    return status;
-}
-
-// While METIS runs it takes SIGTERM for an error of its own, and jumps out of whatever any thread was doing.
-EsdgStatus order_cells(Assembly *mesh) {
-    const int32_t count = (int32_t)mesh->raw.cells.count;
-    const EsdgStatus status =
-        count <= SMALL_PART ? find_order(mesh)
-                            : run_apart(find_order, mesh, mesh->file_order, (size_t)count * sizeof *mesh->file_order);
-    for (int32_t place = 0; place < count && !status; place++)
         mesh->file_place[mesh->file_order[place]] = place;
+    }
+    esdg_pool_release(&pool);
     return status;
 }

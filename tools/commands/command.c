@@ -2,7 +2,6 @@
 
 #include <cgnslib.h>
 #include <hdf5.h>
-#include <metis.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -25,9 +24,8 @@ static const char common_help[] = "      --progress STYLE   auto, bar, lines or 
 void print_version(void) {
     char formulas[96];
     describe_formula_library(formulas, sizeof formulas);
-    printf("esdg-mesh %s\nHDF5 %d.%d.%d, CGNS %.1f, METIS %d.%d.%d, %szlib %s\ninstruction set: baseline\n",
-           ESDG_VERSION, H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE, CGNS_DOTVERS, METIS_VER_MAJOR, METIS_VER_MINOR,
-           METIS_VER_SUBMINOR, formulas, zlibVersion());
+    printf("esdg-mesh %s\nHDF5 %d.%d.%d, CGNS %.1f, %szlib %s\ninstruction set: baseline\n", ESDG_VERSION,
+           H5_VERS_MAJOR, H5_VERS_MINOR, H5_VERS_RELEASE, CGNS_DOTVERS, formulas, zlibVersion());
 }
 
 static EsdgStatus take_shared_option(int code, const char *value, Recipe *recipe) {
