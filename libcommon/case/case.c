@@ -18,7 +18,8 @@ static void decide_on_estimates(EsdgCaseTime *time, EsdgProblem *problem) {
     time->measures_limit = time->is_cfl_auto && time->steps == INT64_MAX && time->levels != 1 &&
                            time->rule == ESDG_RULE_AUTO && time->scheme == ESDG_SCHEME_AUTO &&
                            problem->riemann != ESDG_RIEMANN_NONE && problem->shock_capturing != ESDG_SHOCKS_ON;
-    problem->estimates_error = time->control == ESDG_STEP_ERROR || time->cfl > 1 || time->measures_limit;
+    problem->estimates_error = time->control == ESDG_STEP_ERROR || time->measures_limit ||
+                               (time->cfl > 1 && time->scheme <= ESDG_SCHEME_CARPENTER_KENNEDY);
 }
 
 static void read_scheme(EsdgCaseReader *reader, EsdgProblem *problem) {

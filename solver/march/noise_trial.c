@@ -6,7 +6,7 @@
 
 #include "flow/residual.h"
 
-enum { ROUND_STAGES = 14, BREEDING_ROUNDS = 3, MOST_ROUNDS = 14 };
+enum { ROUND_STAGES = 14, BREEDING_ROUNDS = 3, MOST_ROUNDS = 16 };
 
 // Relative to the state: linear even after a step that is far too long, and far above rounding.
 static const double amplitude = 1e-8;
@@ -15,7 +15,7 @@ static const double clear_growth = 1.04, breeding_growth = 1.13;
 // Beyond the limit that growth goes as a power of the step: the least for modes that hardly decay.
 static const double least_steepness = 0.55, most_steepness = 1.3;
 // Factors on the step: over the guess, and after a round in which nothing grew.
-static const double first_excess = 1.25, leap = 1.3;
+static const double first_excess = 1.18, leap = 1.3;
 
 typedef struct {
     EsdgNoiseTrial *trial;
@@ -124,6 +124,12 @@ static double quieten(const Stage *last) {
     return growth;
 }
 
+static void disturb(EsdgFlow *flow) {
+    for (int i = 0; i < flow->all.batch_count; i++)
+        add_noise(flow, &flow->all.batches[i]);
+    esdg_flow_refresh(flow);
+}
+
 static void freeze(void *consumer, EsdgBatch *batch) {
     const size_t bytes = (size_t)size_of(consumer, batch) * sizeof(double);
     memcpy(batch->error, batch->increment, bytes);
@@ -131,8 +137,7 @@ static void freeze(void *consumer, EsdgBatch *batch) {
 }
 
 // A few steps, over which the beating of a mode evens out. Gives the growth in a stage.
-static double take_round(EsdgNoiseTrial *trial, double step) {
-    const EsdgRungeKutta *scheme = trial->scheme;
+static double take_round(EsdgNoiseTrial *trial, const EsdgRungeKutta *scheme, double step) {
     const int stages = (ROUND_STAGES + scheme->stages - 1) / scheme->stages * scheme->stages;
     Stage stage = {.trial = trial};
     for (int i = 0; i < stages; i++) {
@@ -143,12 +148,39 @@ static double take_round(EsdgNoiseTrial *trial, double step) {
     return pow(quieten(&stage), 1.0 / stages);
 }
 
+// Niegemann's stable region is narrow, and modes just beyond its flanks grow too slowly to stand out. But it is nearly
+// the disc in which a forward Euler step, so many times shorter, lets a mode grow by at most so much. Gives `step`, or
+// less.
+static double limit_on_disc(EsdgNoiseTrial *trial, double step) {
+    static const double shortness = 8.55, rim_growth = 1.16, near_rim = 1.025;
+    const EsdgRungeKutta euler = {.stages = 1, .reach = trial->scheme->reach / shortness, .advance = {1}};
+    disturb(trial->flow);
+    for (int round = 1; round <= MOST_ROUNDS; round++) {
+        const double excess = take_round(trial, &euler, step) / rim_growth;
+        if (isnan(excess))
+            return NAN;
+        if (round > 1 && excess < (round > 2 ? near_rim : 1 / near_rim))
+            return step / pow(fmax(excess, 1), 1 / least_steepness);
+        step /= fmax(excess, 1);
+    }
+    return NAN;
+}
+
+// Euler steps also raise waves that only pass through, so the scheme itself must confirm what they have bred.
+static double heed_flanks(EsdgNoiseTrial *trial, double step) {
+    static const double slightly_less = 0.97;
+    const double on_disc = limit_on_disc(trial, step);
+    if (!(on_disc < slightly_less * step))
+        return on_disc;
+    return take_round(trial, trial->scheme, step) < 1 ? slightly_less * step : on_disc;
+}
+
 // First the worst modes are bred, in steps that are clearly too long. Then the step comes down to where they stop
 // growing.
 static double find_limit(EsdgNoiseTrial *trial, double step) {
     bool was_calm = false;
     for (int round = 1, bred = 0; round <= MOST_ROUNDS; round++) {
-        const double growth = take_round(trial, step);
+        const double growth = take_round(trial, trial->scheme, step);
         if (isnan(growth))
             return NAN;
         if (bred >= BREEDING_ROUNDS && growth < clear_growth)
@@ -169,10 +201,10 @@ double esdg_try_noise(EsdgNoiseTrial *trial) {
     EsdgFlow *flow = trial->flow;
     esdg_flow_residual(flow, &flow->all, trial->time, &(EsdgResidualUse){.consume = freeze, .consumer = flow});
     trial->evaluations = 1;
-    for (int i = 0; i < flow->all.batch_count; i++)
-        add_noise(flow, &flow->all.batches[i]);
-    esdg_flow_refresh(flow);
-    const double limit = find_limit(trial, first_excess * trial->guess);
+    disturb(flow);
+    double limit = find_limit(trial, first_excess * trial->guess);
+    if (trial->scheme->name == ESDG_SCHEME_NIEGEMANN && !isnan(limit))
+        limit = heed_flanks(trial, limit);
     for (int i = 0; i < flow->all.batch_count; i++)
         esdg_batch_swap_states(&flow->all.batches[i]);
     return limit;

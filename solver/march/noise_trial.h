@@ -5,7 +5,7 @@
 #include "march/runge_kutta.h"
 
 // About what a trial costs, in right-hand sides.
-enum { ESDG_TRIAL_PRICE = 75 };
+enum { ESDG_TRIAL_PRICE = 90 };
 
 // Its batches must have their error arrays, and no shock capturing. It leaves the states as they were, but
 // overwrites the previous ones, the errors and the traces.

@@ -2,7 +2,6 @@
 
 #include <lapacke.h>
 #include <math.h>
-#include <string.h>
 
 enum { STAGES = ESDG_RK_STAGES };
 
@@ -17,12 +16,12 @@ static void gather(const EsdgRungeKutta *scheme, const double *rates, double *st
 }
 
 // Five registers and four conditions of third order leave one direction for the difference of the two solutions.
-// Its length is free; here the estimate for u' = z u begins with (z / reach)^4 / 120. It takes the last five, as each
-// costs a pass through memory.
+// Its length is free; here the estimate for u' = z u begins with (z / reach)^4 / 120. Each register costs a pass
+// through memory, so a longer scheme also uses five: those that give the smallest weights.
 static void derive_error_weights(EsdgRungeKutta *scheme) {
-    const int first = scheme->stages - STAGES;
+    const bool uses_all = scheme->stages == STAGES;
     double rates[STAGES][ESDG_RK_MOST_STAGES], conditions[STAGES][STAGES];
-    double *weights = scheme->error + first;
+    double weights[STAGES] = {0};
     for (int stage = 0; stage < scheme->stages; stage++) {
         rates[0][stage] = 1;
         rates[1][stage] = scheme->time[stage];
@@ -32,15 +31,18 @@ static void derive_error_weights(EsdgRungeKutta *scheme) {
     gather(scheme, rates[3], rates[4]);
     for (int row = 0; row < STAGES; row++) {
         for (int stage = 1; stage < scheme->stages; stage++) // what the register holds
-            rates[row][stage] += first ? scheme->keep[stage] * rates[row][stage - 1] : 0;
-        memcpy(conditions[row], rates[row] + first, sizeof conditions[row]);
+            rates[row][stage] += uses_all ? 0 : scheme->keep[stage] * rates[row][stage - 1];
+        for (int i = 0; i < STAGES; i++)
+            conditions[row][i] = rates[row][scheme->error_stages[i]];
     }
     weights[STAGES - 1] = 1.0 / 120 / pow(scheme->reach, ESDG_RK_ERROR_ORDER);
     lapack_int pivots[STAGES];
     LAPACKE_dgesv(LAPACK_ROW_MAJOR, STAGES, 1, *conditions, STAGES, pivots, weights, 1);
     // With five stages in all, those were the weights of the rates.
-    for (int stage = 0; stage + 1 < STAGES && !first; stage++)
+    for (int stage = 0; stage + 1 < STAGES && uses_all; stage++)
         weights[stage] -= scheme->keep[stage + 1] * weights[stage + 1];
+    for (int i = 0; i < STAGES; i++)
+        scheme->error[scheme->error_stages[i]] = weights[i];
 }
 
 // The reaches are the least that tests/bench/stability_limit finds over shapes, degrees and Mach numbers.
@@ -50,6 +52,7 @@ static const EsdgRungeKutta schemes[] = {
      .stages = STAGES,
      .reach = 1,
      .best_reach = 1,
+     .error_stages = {0, 1, 2, 3, 4},
      .keep = {0, -567301805773.0 / 1357537059087, -2404267990393.0 / 2016746695238, -3550918686646.0 / 2091501179385,
               -1275806237668.0 / 842570457699},
      .advance = {1432997174477.0 / 9575080441755, 5161836677717.0 / 13612068292357, 1720146321549.0 / 2090206949498,
@@ -68,6 +71,7 @@ static const EsdgRungeKutta schemes[] = {
      .stages = 14,
      .reach = 3.2,
      .best_reach = 3.6,
+     .error_stages = {2, 4, 8, 9, 10},
      .keep = {0, -0.7188012108672410, -0.7785331173421570, -0.0053282796654044, -0.8552979934029281,
               -3.9564138245774565, -1.5780575380587385, -2.0837094552574054, -0.7483334182761610, -0.7032861106563359,
               0.0013917096117681, -0.0932075369637460, -0.9514200470875948, -7.1151571693922548},
@@ -85,7 +89,8 @@ EsdgRungeKutta esdg_runge_kutta(EsdgTimeScheme name) {
             scheme.advance[stage] + (stage + 1 < scheme.stages ? scheme.keep[stage + 1] * scheme.weight[stage + 1] : 0);
     }
     gather(&scheme, ones, scheme.time);
-    derive_error_weights(&scheme);
+    if (scheme.error_stages[1])
+        derive_error_weights(&scheme);
     return scheme;
 }
 
@@ -93,5 +98,5 @@ EsdgRkStage esdg_runge_kutta_stage(const EsdgRungeKutta *scheme, int stage, doub
     return (EsdgRkStage){.advance = dt * scheme->advance[stage],
                          .error = with_error ? dt * scheme->error[stage] : 0,
                          .is_first = stage == 0,
-                         .opens_error = stage == scheme->stages - STAGES};
+                         .opens_error = stage == scheme->error_stages[0]};
 }

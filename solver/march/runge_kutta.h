@@ -14,6 +14,7 @@ typedef struct {
     double keep[ESDG_RK_MOST_STAGES], advance[ESDG_RK_MOST_STAGES], time[ESDG_RK_MOST_STAGES];
     double weight[ESDG_RK_MOST_STAGES]; // of each stage's rate in the whole step
     double error[ESDG_RK_MOST_STAGES];  // weights of the registers in the difference from a third-order solution
+    int error_stages[ESDG_RK_STAGES];   // whose weights are not 0; all 0 if it has no estimate
 } EsdgRungeKutta;
 
 // Auto gives Carpenter and Kennedy's.

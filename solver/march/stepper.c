@@ -137,12 +137,15 @@ static EsdgStatus adapt_to_flow(EsdgStepper *stepper) {
             return status;
         take_stable_dt(stepper, (EsdgStepReport){0});
     }
-    const bool is_outdated = (stretch->factor > 0 && stepper->flow->rebuild_count != rebuild_count) ||
-                             esdg_stretch_is_outdated(stretch, stepper->rule_dt);
-    if ((is_outdated || esdg_stretch_is_due(stretch, stepper->now->levels.count)) && can_measure(stepper)) {
+    const bool is_regrouped = stretch->factor > 0 && stepper->flow->rebuild_count != rebuild_count;
+    const bool is_outdated = is_regrouped || esdg_stretch_is_outdated(stretch, stepper->rule_dt);
+    if ((is_outdated || esdg_stretch_is_due(stretch)) && can_measure(stepper)) {
         measure_limit(stepper);
     } else if (is_outdated) {
-        esdg_stretch_drop(stretch);
+        if (is_regrouped)
+            esdg_stretch_drop(stretch);
+        else
+            esdg_stretch_weaken(stretch, stepper->rule_dt);
         take_stable_dt(stepper, apply_stretch(stepper));
     }
     return ESDG_OK;
@@ -259,7 +262,7 @@ static EsdgStatus try_step(EsdgStepper *stepper, double dt, double new_time, uns
     *stands = false;
     const double work = stepper->integrator.scheme.stages * step.price;
     stepper->tally.rhs_evaluations += work;
-    if (step.is_overtaken || !esdg_stretch_lets_stand(stretch, report, stepper->now->levels.count)) {
+    if (step.is_overtaken || !esdg_stretch_lets_stand(stretch, report)) {
         stepper->integrator.limits.stretch = esdg_stretch_factor(stretch);
         take_stable_dt(stepper, esdg_integrator_undo(&stepper->integrator));
         stepper->tally.overtaken_steps++;

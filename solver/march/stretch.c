@@ -6,18 +6,18 @@
 #include "march/noise_trial.h"
 
 // The work before a trial, in which an abrupt start or an unstable mode fades, and the work between two.
-static const double settling_work = 30, period = 50 * ESDG_TRIAL_PRICE;
+static const double settling_work = 30, period = 5000;
 // Trials are paid for by half of what they save and a share of all work. They may borrow from the work that is left.
-static const double spared_share = 0.02, borrowed_share = 0.25, most_debt = 3.5 * ESDG_TRIAL_PRICE;
-static const double usual_factor = 1.3, most_drift = 1.25;
+static const double spared_share = 0.02, borrowed_share = 0.3, most_debt = 3.5 * ESDG_TRIAL_PRICE;
+static const double usual_factor = 1.4, most_drift = 1.25;
 // The trial takes the flow's own growth for instability, so a limit just below the rule's is no reason to leave it.
 static const double least_factor = 0.75, least_believed = 0.96, most_factor = 8;
 // Factors are rounded to so many parts of an octave, so that the rounding errors of a trial do not reach the step.
 static const double grades = 128;
 // An error of so many times the usual one raises an alarm, unless it is as small as a kink in a boundary value leaves.
-static const double alarming_ratio = 20, harmless_error = 3e-6;
-// Of a stretched step; faces between levels add to the estimate. Stretching raises it about so many times.
-static const double most_error_with_one = 1e-4, most_error_with_levels = 5e-4, rise_of_error = 5;
+static const double alarming_ratio = 20, harmless_error = 5e-7;
+// Of a stretched step. Stretching raises the estimate about so many times.
+static const double most_error = 3e-4, rise_of_error = 4;
 // The usual error sinks by at most this factor in a unit of work, and never rises.
 static const double forgetting = 0.996;
 // Each alarm takes this share off later factors. Each calm period leaves half of it.
@@ -35,21 +35,16 @@ bool esdg_stretch_is_outdated(const EsdgStretchMemory *memory, double rule_dt) {
     return memory->factor > 1 && fabs(log(rule_dt / memory->rule_dt)) > log(most_drift);
 }
 
-static double most_error(int levels) {
-    return levels > 1 ? most_error_with_levels : most_error_with_one;
-}
-
-bool esdg_stretch_is_due(const EsdgStretchMemory *memory, int levels) {
+bool esdg_stretch_is_due(const EsdgStretchMemory *memory) {
     const double alarms = memory->doubt / doubt_of_alarm;
     return memory->age >= (memory->factor > 0 ? period : (1 + alarms * alarms) * settling_work) &&
-           (memory->factor > 1 || memory->usual_error * rise_of_error < most_error(levels));
+           (memory->factor > 1 || memory->usual_error * rise_of_error < most_error);
 }
 
-// A trial is right within a few percent for five stages and one level. It may be a tenth too high with more levels,
-// whose faces it does not have, and with more stages, whose narrow stable region lets some modes grow too slowly to
-// stand out.
+// A trial is right within a few percent for five stages and one level. It may be 8% too high with more stages, and 10%
+// with more levels, whose faces it does not have.
 double esdg_stretch_share(EsdgStretchFinding found) {
-    return found.levels <= 1 && found.stages == ESDG_RK_STAGES ? 0.94 : 0.85;
+    return found.levels > 1 ? 0.85 : found.stages > ESDG_RK_STAGES ? 0.9 : 0.94;
 }
 
 void esdg_stretch_adopt(EsdgStretchMemory *memory, EsdgStretchFinding found) {
@@ -70,13 +65,19 @@ void esdg_stretch_adopt(EsdgStretchMemory *memory, EsdgStretchFinding found) {
     memcpy(memory->slacks, found.slacks, sizeof memory->slacks);
 }
 
+void esdg_stretch_weaken(EsdgStretchMemory *memory, double rule_dt) {
+    memory->factor = sqrt(memory->factor);
+    memory->rule_dt = rule_dt;
+    memory->age = period;
+}
+
 void esdg_stretch_drop(EsdgStretchMemory *memory) {
     *memory = (EsdgStretchMemory){.last_limit = memory->last_limit, .debt = memory->debt, .doubt = memory->doubt};
 }
 
-bool esdg_stretch_lets_stand(EsdgStretchMemory *memory, EsdgStepReport report, int levels) {
-    const bool is_noisy = report.error > most_error(levels) ||
-                          (memory->usual_error > 0 && report.error > alarming_ratio * memory->usual_error);
+bool esdg_stretch_lets_stand(EsdgStretchMemory *memory, EsdgStepReport report) {
+    const bool is_noisy =
+        report.error > most_error || (memory->usual_error > 0 && report.error > alarming_ratio * memory->usual_error);
     if (memory->factor <= 1 || !(is_noisy || report.fault || report.shows_shock))
         return true;
     esdg_stretch_drop(memory);

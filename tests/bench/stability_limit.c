@@ -19,7 +19,7 @@
 #include "march/stretch.h"
 
 enum {
-    STEPS = 60,
+    STEPS = 120,
     COARSEST_STEPS = 30,
     MOST_VALUES = ESDG_VARIABLES * ESDG_MAX_POINTS * ESDG_MAX_POINTS * ESDG_MAX_POINTS
 };
@@ -147,7 +147,7 @@ static EsdgStatus print_default(Study *study) {
     EsdgStatus status = esdg_sharp_rule_prepare(study->flow, 1);
     EsdgNoiseTrial trial = {.flow = study->flow,
                             .scheme = &study->integrator.scheme,
-                            .guess = 1.3,
+                            .guess = esdg_stretch_guess(&study->now.stretch),
                             .steps = {esdg_limits_refresh(&study->integrator.limits).stable_dt}};
     study->now.memory.caution = 1;
     if (!status)

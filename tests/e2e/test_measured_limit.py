@@ -79,7 +79,8 @@ def test_given_steps_shocks_and_short_runs_keep_to_the_rule(tmp_path, word):
 @pytest.mark.parametrize("words", [(), ("--grade", "x=30")], ids=["even", "graded"])
 def test_measured_steps_are_the_same_on_any_ranks_and_after_a_restart(tmp_path, words):
     case = make_case(tmp_path, "mixed2d", "12,4", *words)
-    heating = ("source.rhoe=3", "time.end=1.2", "output.snapshot_interval=0.4")
+    end = 1.2 if words else 2.4
+    heating = ("source.rhoe=3", f"time.end={end}", f"output.snapshot_interval={end / 3}")
     whole = outcome(case, *heating)
     middle = f"{whole['prefix']}_000001.h5"
     assert whole["limit_trials"] > 1 and attribute(middle, "stretch") > 1
