@@ -76,3 +76,34 @@ INLINE vec vec_exp(vec x) {
     return power + power * (r + r2 * (even + r * odd));
 }
 #endif
+
+// Near a point where they are known, neither needs to reduce its argument. That saves nothing where tables do it.
+enum { IS_QUICKER_NEARBY = LANES < 8 };
+#define NEARBY 0.1 // relative for the logarithm
+
+INLINE vec vec_log_nearby(vec x, vec known_x, vec known_log) {
+    const vec s = (x - known_x) / (x + known_x), z = s * s;
+    return known_log + s * (2 + z * (0.6666666666654879 +
+                                     z * (0.40000000344132713 + z * (0.28571095596804236 + z * 0.22353551427109866))));
+}
+
+INLINE vec vec_exp_nearby(vec x, vec known_x, vec known_exp) {
+    const vec r = x - known_x, r2 = r * r;
+    const vec even =
+        0.4999999999999998 + r2 * (0.04166666666688972 + r2 * (0.0013888888249373292 + r2 * 2.480873798876067e-05));
+    const vec odd = 0.16666666666735713 + r2 * (0.008333332973267 + r2 * 0.0001984692003917147);
+    return known_exp + known_exp * (r + r2 * (even + r * odd));
+}
+
+typedef struct {
+    vec least, most;
+} Extent;
+
+INLINE Extent widen(Extent extent, vec x) {
+    return (Extent){vec_min(extent.least, x), vec_max(extent.most, x)};
+}
+
+// In every lane.
+INLINE bool stays_near(Extent extent, vec centre, vec reach) {
+    return mask_bits(less(vec_max(extent.most - centre, centre - extent.least), reach)) == ALL_LANES;
+}

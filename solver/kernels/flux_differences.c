@@ -74,13 +74,13 @@ static int list_pairs(int n, int ends, ptrdiff_t face_stride, ptrdiff_t stride, 
 }
 
 // One flat loop that sums nothing keeps its constants in registers, and its turns overlap.
-INLINE void find_fluxes(EsdgVolumeFlux kind, Gamma g, const State *from, const State *to, const Pair *pair,
-                        const Pair *end, const vec *normal, Variables *flux) {
+INLINE void find_fluxes(EsdgVolumeFlux kind, Distance distance, Gamma g, const State *from, const State *to,
+                        const Pair *pair, const Pair *end, const vec *normal, Variables *flux) {
 #pragma GCC unroll 1
     for (; pair != end; pair++, normal += 3, flux++) {
         const State *a = (const State *)((const char *)from + pair->from),
                     *b = (const State *)((const char *)to + pair->to);
-        *flux = two_point_flux(kind, g, a, b, pair_means(a, b), normal);
+        *flux = two_point_flux(kind, g, a, b, means_within(distance, a, b), normal);
     }
 }
 
@@ -131,7 +131,7 @@ INLINE void gather(int n, int ends, const Line *line, vec to_end[2][ESDG_MAX_POI
         gather_with_ends(n, 2, line, to_end);
 }
 
-INLINE void sweep(int n, const EsdgContext *context, const EsdgBatch *batch, int l) {
+INLINE void sweep(int n, Distance distance, const EsdgContext *context, const EsdgBatch *batch, int l) {
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgDirection *direction = &reference->directions[l];
     EsdgWorkspace *work = context->work;
@@ -156,13 +156,17 @@ INLINE void sweep(int n, const EsdgContext *context, const EsdgBatch *batch, int
 #pragma GCC unroll 2
         for (int part = 0; part < 2; part++) {
             const State *from = part ? nodes : work->face_states + face_node;
-            const int first = bounds[part];
-            if (context->volume_flux == ESDG_FLUX_CHANDRASHEKAR)
-                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, g, from, nodes, pairs + first, pairs + bounds[part + 1],
-                            normals[first], fluxes + first);
+            const Pair *first = pairs + bounds[part], *end = pairs + bounds[part + 1];
+            const vec *normal = normals[bounds[part]];
+            Variables *flux = fluxes + bounds[part];
+            if (distance == CALM)
+                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CALM, g, from, nodes, first, end, normal, flux);
+            else if (distance == CLOSE)
+                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CLOSE, g, from, nodes, first, end, normal, flux);
+            else if (context->volume_flux == ESDG_FLUX_CHANDRASHEKAR)
+                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, ANY_DISTANCE, g, from, nodes, first, end, normal, flux);
             else
-                find_fluxes(context->volume_flux, g, from, nodes, pairs + first, pairs + bounds[part + 1],
-                            normals[first], fluxes + first);
+                find_fluxes(context->volume_flux, ANY_DISTANCE, g, from, nodes, first, end, normal, flux);
         }
         const Line line = {fluxes, work->face_fluxes + face_node, work->residual + direction->first_node[at], stride,
                            lines,  direction->weight[at]};
@@ -171,10 +175,33 @@ INLINE void sweep(int n, const EsdgContext *context, const EsdgBatch *batch, int
     }
 }
 
+// Of any two states in the batch. It stops at the first plane that shows them to be far apart.
+static Distance find_distance(const EsdgWorkspace *work, const EsdgReference *reference) {
+    Extent rho = {work->states->log_rho, work->states->log_rho},
+           beta = {work->states->log_beta, work->states->log_beta};
+    const ptrdiff_t size = reference->face_node_count;
+    vec spread = splat(0);
+    for (int plane = -reference->face_count; plane < reference->n; plane++) {
+        const State *states =
+            plane < 0 ? work->face_states + (plane + reference->face_count) * size : work->states + plane * size;
+        for (ptrdiff_t i = 0; i < size; i++) {
+            rho = widen(rho, states[i].log_rho);
+            beta = widen(beta, states[i].log_beta);
+        }
+        spread = vec_max(rho.most - rho.least, beta.most - beta.least);
+        if (mask_bits(less(spread, splat(CLOSE_LIMIT))) != ALL_LANES)
+            return ANY_DISTANCE;
+    }
+    return mask_bits(less(spread, splat(CALM_LIMIT))) == ALL_LANES ? CALM : CLOSE;
+}
+
 void esdg_flux_differences(EsdgContext *context, const EsdgBatch *batch) {
     const int n = context->n;
     if (n < 2 || n > ESDG_MAX_POINTS) // never; it lets the compiler see that every array is filled
         return;
+    const Distance distance = context->volume_flux == ESDG_FLUX_CHANDRASHEKAR
+                                  ? find_distance(context->work, &batch->operators->reference)
+                                  : ANY_DISTANCE;
     for (int l = 0; l < batch->operators->reference.dimension; l++)
-        sweep(n, context, batch, l);
+        sweep(n, distance, context, batch, l);
 }

@@ -18,11 +18,12 @@ typedef struct {
 
 INLINE void multiply_block(int outs, Matrix matrix, const Triple *in, ptrdiff_t step, Triple *out) {
     Triple sums[BLOCK] = {0};
-    for (ptrdiff_t i = 0; i < matrix.ins; i++, in += step, matrix.entries += matrix.in_step)
+    for (ptrdiff_t i = 0; i < matrix.ins; i++, in += step, matrix.entries += matrix.in_step) {
 #pragma GCC unroll 4
         for (ptrdiff_t o = 0; o < outs; o++)
             for (int d = 0; d < 3; d++)
                 sums[o].d[d] += matrix.entries[o * matrix.out_step] * in->d[d];
+    }
 #pragma GCC unroll 4
     for (ptrdiff_t o = 0; o < outs; o++)
         for (int d = 0; d < 3; d++)

@@ -55,8 +55,9 @@ static void list_wanted(EsdgContext *context, const EsdgBatch *current, const Es
     want_coefficients(list, next, is_nodal(next) ? next->increment : NULL);
     if (is_viscous)
         want_own_slots(context, next, context->viscous_traces, ESDG_VISCOUS_VARIABLES);
-    if (!is_affine(next)) // the normals, the metrics and 1/J lie together
-        want(list, next->normals, next->inverse_jacobian - next->normals + LANES * reference->node_count);
+    // The normals, the metrics and 1/J lie together.
+    want(list, next->normals,
+         next->inverse_jacobian - next->normals + LANES * (is_affine(next) ? 1 : reference->node_count));
 }
 
 void esdg_plan_prefetch(EsdgContext *context, const EsdgBatch *current, const EsdgBatch *next) {

@@ -4,7 +4,7 @@
 #include "kernels/slots.h"
 #include "kernels/transform.h"
 
-enum { CHUNK = 8 };
+enum { CHUNK = 32 };
 
 INLINE unsigned positive_lanes(vec a) {
     return mask_bits(less(splat(0), a));

@@ -11,22 +11,27 @@ typedef struct {
     vec half_pressure; // of the mean of rho over the mean of beta
 } Means;
 
+// How far apart the logarithms of a pair's rho, and of its beta, are known to be.
+typedef enum { CALM, CLOSE, ANY_DISTANCE } Distance;
+#define CALM_LIMIT 0.015
+#define CLOSE_LIMIT 0.07
+
 // The logarithmic mean is the arithmetic one times tanh(x) / x, with 2 x the difference of the logarithms. For close
 // states that is a polynomial in what the nodes already hold. Its error is at most 5e-16 below the limit, which is less
 // than the plain quotient loses above it.
-INLINE Means pair_means(const State *a, const State *b) {
-    const vec limit = splat(0.005);
+INLINE Means means_within(Distance distance, const State *a, const State *b) {
+    const vec limit = splat(CLOSE_LIMIT * CLOSE_LIMIT);
     const vec rho_step = a->log_rho - b->log_rho, r = rho_step * rho_step;
     const vec beta_step = a->log_beta - b->log_beta, s = beta_step * beta_step;
     const vec rho_sum = a->rho + b->rho, quarter_rt = 0.5 / (a->beta + b->beta);
-    Means means = {
-        rho_sum * (1.0 / 8 +
-                   r * (-0.08333333333137591 / 8 + r * (0.008333330957352225 / 8 - r * (0.0008424340345682826 / 8)))),
-        quarter_rt *
-            (4 + s * (4 * 0.08333333333331437 + s * (4 * -0.0013888888658788955 + s * (4 * 3.306084399596078e-05)))),
-        rho_sum * quarter_rt,
-    };
-    if (__builtin_expect(mask_bits(less(limit, vec_max(r, s))) != 0, 0)) {
+    const vec of_rho =
+        distance == CALM ? -0.08333333331062959 / 8 + r * (0.008333039818289471 / 8)
+                         : -0.08333333333137591 / 8 + r * (0.008333330957352225 / 8 - r * (0.0008424340345682826 / 8));
+    const vec of_beta =
+        distance == CALM ? 4 * 0.08333333333244296 - s * (4 * 0.001388877378240633)
+                         : 4 * 0.08333333333331437 + s * (4 * -0.0013888888658788955 + s * (4 * 3.306084399596078e-05));
+    Means means = {rho_sum * (1.0 / 8 + r * of_rho), quarter_rt * (4 + s * of_beta), rho_sum * quarter_rt};
+    if (distance == ANY_DISTANCE && __builtin_expect(mask_bits(less(limit, vec_max(r, s))) != 0, 0)) {
         const mask is_rho_far = less(limit, r), is_beta_far = less(limit, s);
         const vec rho_divisor = choose(is_rho_far, 4 * rho_step, splat(1));
         const vec beta_divisor = choose(is_beta_far, a->beta - b->beta, splat(1));
@@ -35,6 +40,10 @@ INLINE Means pair_means(const State *a, const State *b) {
         means.rt = choose(is_beta_far, beta_step * rho_divisor * inverse, means.rt);
     }
     return means;
+}
+
+INLINE Means pair_means(const State *a, const State *b) {
+    return means_within(ANY_DISTANCE, a, b);
 }
 
 // All three share the kinetic-energy-preserving form: mass flux times mean velocity, plus a pressure.

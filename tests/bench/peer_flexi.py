@@ -1,4 +1,4 @@
-"""Times an installed FLEXI beside esdg-solve, with its entropy-stable scheme on Gauss nodes."""
+"""Times an installed FLEXI beside esdg-solve, with its entropy-stable scheme on Gauss or Lobatto nodes."""
 
 import itertools
 import math
@@ -99,7 +99,6 @@ def check_build(program: Path, output: str) -> None:
     """Another build ignores the settings that it does not know, and would run another case or scheme."""
     needs = {
         "the test case taylorgreenvortex": r"INIT TESTCASE TAYLOR-GREEN",
-        "Gauss nodes": r"NodeType\s*[|:=]\s*\"?GAUSS(?!-)",
         "the split form": r"SplitDG\S* \| +ch\b",
         "viscous terms": r"INIT LIFTING",
     }
@@ -115,11 +114,13 @@ class Flexi:
         self.steps = steps_for(case, cells, work)
         self.settings = parameters(case.degree, self.steps)
         self.dt = math.nan
+        self.nodes = ""
         write_mesh(launcher.folder / str(self.settings["MeshFile"]), cells)
 
     def ns_per_node(self) -> float:
         output = run(self.launcher, self.program, self.settings)
         check_build(self.program, output)
+        self.nodes = "Lobatto" if re.search(r"NodeType\s*[|:=]\s*\"?GAUSS-", output, re.IGNORECASE) else "Gauss"
         self.dt = last_figure(output, "Timestep")
         # Its clock also covers one right-hand side for the final analysis, which it does not count.
         stages = STAGES_PER_STEP * self.steps
@@ -130,7 +131,7 @@ def compare(solver: Solver, plan: Plan, programs: dict[int | None, Path]) -> Tab
     """The programs are by degree; that under None serves the other degrees."""
     table = Table(
         "FLEXI",
-        "FLEXI runs the split form on Gauss nodes with Chandrashekar's flux and Rusanov's dissipation. "
+        "FLEXI runs the split form with Chandrashekar's flux and Rusanov's dissipation. "
         "Both times include the update, and both steps are of five stages at a CFL number of 0.9.",
     )
     for case in plan.cases():
@@ -142,6 +143,7 @@ def compare(solver: Solver, plan: Plan, programs: dict[int | None, Path]) -> Tab
         table.rows.append(
             {
                 "N": case.degree,
+                "FLEXI's nodes": flexi.nodes,
                 "cells": ours[0].cells,
                 "esdg ns/node": float(median(ours)),
                 "FLEXI ns/node": median(theirs),
