@@ -1,21 +1,33 @@
 #include "kernels/lines.h"
 
-void esdg_extrapolate_to_ends(const EsdgReference *reference, int l, const Variables *values, Variables *faces) {
+#include "kernels/sizes.h"
+
+// One end's factors are the other's, mirrored.
+INLINE void extrapolate(int n, const EsdgReference *reference, int l, const Variables *values, Variables *faces) {
     const EsdgDirection *direction = &reference->directions[l];
     const ptrdiff_t lines = reference->face_node_count, stride = direction->stride;
+    vec factors[ESDG_MAX_POINTS];
+    for (int i = 0; i < n; i++)
+        factors[i] = splat(reference->to_end[0][i]);
     for (int line = 0; line < lines; line++) {
         const Variables *at = values + direction->first_node[line];
-        Variables first = {0}, last = {0};
-        for (int i = 0; i < reference->n; i++, at += stride)
-            for (int v = 0; v < ESDG_VARIABLES; v++) {
-                first.v[v] += reference->to_end[0][i] * at->v[v];
-                last.v[v] += reference->to_end[1][i] * at->v[v];
-            }
+#pragma GCC unroll 5
         for (int v = 0; v < ESDG_VARIABLES; v++) {
-            faces[line].v[v] = first.v[v];
-            faces[lines + line].v[v] = last.v[v];
+            vec first = factors[0] * at->v[v], last = factors[n - 1] * at->v[v];
+            for (int i = 1; i < n; i++) {
+                first += factors[i] * at[i * stride].v[v];
+                last += factors[n - 1 - i] * at[i * stride].v[v];
+            }
+            faces[line].v[v] = first;
+            faces[lines + line].v[v] = last;
         }
     }
+}
+
+void esdg_extrapolate_to_ends(const EsdgReference *reference, int l, const Variables *values, Variables *faces) {
+    const int n = reference->n;
+    if (n >= 2 && n <= ESDG_MAX_POINTS) // always; it lets the compiler see that every array is filled
+        WITH_SIZE(n, extrapolate, reference, l, values, faces);
 }
 
 INLINE void spread(int components, const EsdgReference *reference, const vec *faces, Variables *residual) {

@@ -30,24 +30,55 @@ INLINE void splat_ends(int n, const double ends[2][ESDG_MAX_POINTS], vec splats[
             splats[end][i] = splat(ends[end][i]);
 }
 
-// A derivative matrix times the n values of one line.
-INLINE void apply_folded(int n, const Folded *matrix, const vec *in, vec *out) {
-    const int half = n / 2, sum_count = (n + 1) / 2;
+// The values of a line as sums and differences of mirrored ones. A middle value counts as a sum.
+typedef struct {
     vec sums[ESDG_MAX_POINTS / 2 + 1], differences[ESDG_MAX_POINTS / 2 + 1];
-    for (int j = 0; j < half; j++) {
-        sums[j] = in[j] + in[n - 1 - j];
-        differences[j] = in[j] - in[n - 1 - j];
+} Mirrored;
+
+INLINE void mirror(int n, const vec *in, Mirrored *out) {
+    for (int j = 0; j < n / 2; j++) {
+        out->sums[j] = in[j] + in[n - 1 - j];
+        out->differences[j] = in[j] - in[n - 1 - j];
     }
     if (n % 2)
-        sums[half] = in[half];
+        out->sums[n / 2] = in[n / 2];
+}
+
+// Mirroring negates the lifting from the two ends as well: [0] for the parts that it keeps, [1] for those it negates.
+INLINE void splat_lifting(int n, const double lifted[2][ESDG_MAX_POINTS], vec parts[2][ESDG_MAX_POINTS / 2 + 1]) {
+    for (int i = 0; 2 * i < n; i++) {
+        parts[0][i] = splat(0.5 * (lifted[0][i] - lifted[1][i]));
+        parts[1][i] = splat(0.5 * (lifted[0][i] + lifted[1][i]));
+    }
+}
+
+// A derivative matrix times a line, plus the lifting of the two ends' values if `ends` is not NULL.
+INLINE void apply_folded(int n, const Folded *matrix, const Mirrored *in, vec lifting[2][ESDG_MAX_POINTS / 2 + 1],
+                         const Mirrored *ends, vec *out) {
+    const int half = n / 2, sum_count = (n + 1) / 2;
     for (int i = 0; i < sum_count; i++) {
-        vec even = matrix->of_differences[i][0] * differences[0], odd = matrix->of_sums[i][0] * sums[0];
+        vec even = matrix->of_differences[i][0] * in->differences[0], odd = matrix->of_sums[i][0] * in->sums[0];
         for (int j = 1; j < half; j++)
-            even += matrix->of_differences[i][j] * differences[j];
+            even += matrix->of_differences[i][j] * in->differences[j];
         for (int j = 1; j < sum_count; j++)
-            odd += matrix->of_sums[i][j] * sums[j];
+            odd += matrix->of_sums[i][j] * in->sums[j];
+        if (ends) {
+            even += lifting[0][i] * ends->differences[0];
+            odd += lifting[1][i] * ends->sums[0];
+        }
         out[i] = i == half ? even : even + odd;
         if (i < half)
             out[n - 1 - i] = even - odd;
     }
+}
+
+// The transpose of that lifting.
+INLINE void lower_to_ends(int n, vec lifting[2][ESDG_MAX_POINTS / 2 + 1], const Mirrored *in, vec ends[2]) {
+    vec of_sums = lifting[0][0] * in->sums[0], of_differences = lifting[1][0] * in->differences[0];
+    for (int j = 1; j < (n + 1) / 2; j++)
+        of_sums += lifting[0][j] * in->sums[j];
+    for (int j = 1; j < n / 2; j++)
+        of_differences += lifting[1][j] * in->differences[j];
+    ends[0] = of_differences + of_sums;
+    ends[1] = of_differences - of_sums;
 }

@@ -31,9 +31,9 @@ INLINE void differentiate(int n, const EsdgWorkspace *work, const EsdgBatch *bat
     const EsdgDirection *direction = &operators->reference.directions[lines.l];
     const ptrdiff_t stride = direction->stride, face_size = operators->reference.face_node_count;
     Folded derivative;
-    vec lifted[2][ESDG_MAX_POINTS];
+    vec lifting[2][ESDG_MAX_POINTS / 2 + 1];
     splat_folded(n, &operators->derivative, &derivative);
-    splat_ends(n, operators->lifted, lifted);
+    splat_lifting(n, operators->lifted, lifting);
     const State *all_states = work->states;
     const Viscous *jumps = work->jumps + direction->face[0] * face_size + lines.first;
     for (ptrdiff_t line = 0; line < lines.count; line++, jumps++) {
@@ -44,10 +44,14 @@ INLINE void differentiate(int n, const EsdgWorkspace *work, const EsdgBatch *bat
             vec values[ESDG_MAX_POINTS], slopes[ESDG_MAX_POINTS];
             for (int i = 0; i < n; i++)
                 values[i] = c < 3 ? states[i * stride].beta * states[i * stride].velocity[c] : -states[i * stride].beta;
-            apply_folded(n, &derivative, values, slopes);
-            if (lines.with_faces)
-                for (int i = 0; i < n; i++)
-                    slopes[i] = slopes[i] + lifted[0][i] * jumps->v[c] + lifted[1][i] * jumps[face_size].v[c];
+            Mirrored mirrored, ends;
+            mirror(n, values, &mirrored);
+            if (lines.with_faces) {
+                mirror(2, (const vec[2]){jumps->v[c], jumps[face_size].v[c]}, &ends);
+                apply_folded(n, &derivative, &mirrored, lifting, &ends, slopes);
+            } else {
+                apply_folded(n, &derivative, &mirrored, NULL, NULL, slopes);
+            }
             for (int i = 0; i < n; i++)
                 gradient[i * stride * lines.step].v[c] = slopes[i];
         }
@@ -59,9 +63,9 @@ INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *b
     const EsdgDirection *direction = &operators->reference.directions[lines.l];
     const ptrdiff_t stride = direction->stride, face_size = operators->reference.face_node_count;
     Folded transposed;
-    vec lifted[2][ESDG_MAX_POINTS];
+    vec lifting[2][ESDG_MAX_POINTS / 2 + 1];
     splat_folded(n, &operators->derivative_transposed, &transposed);
-    splat_ends(n, operators->lifted, lifted);
+    splat_lifting(n, operators->lifted, lifting);
     Variables *residuals = work->residual;
     Viscous *outward = work->jumps + direction->face[0] * face_size + lines.first;
     for (ptrdiff_t line = 0; line < lines.count; line++, outward++) {
@@ -73,15 +77,17 @@ INLINE void take_divergence(int n, const EsdgWorkspace *work, const EsdgBatch *b
             vec values[ESDG_MAX_POINTS], moments[ESDG_MAX_POINTS];
             for (int i = 0; i < n; i++)
                 values[i] = fluxes[i * stride * lines.step].v[c];
-            apply_folded(n, &transposed, values, moments);
+            Mirrored mirrored;
+            mirror(n, values, &mirrored);
+            apply_folded(n, &transposed, &mirrored, NULL, NULL, moments);
             for (int i = 0; i < n; i++)
                 residual[i * stride].v[1 + c] -= moments[i];
-            for (int end = 0; end < 2 && lines.with_faces; end++) {
-                vec sum = lifted[end][0] * values[0];
-                for (int i = 1; i < n; i++)
-                    sum += lifted[end][i] * values[i];
-                outward[end * face_size].v[c] = per_weight * sum;
-            }
+            if (!lines.with_faces)
+                continue;
+            vec ends[2];
+            lower_to_ends(n, lifting, &mirrored, ends);
+            for (int end = 0; end < 2; end++)
+                outward[end * face_size].v[c] = per_weight * ends[end];
         }
     }
 }

@@ -20,7 +20,7 @@ ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
-TOLERATED_WAITING = 0.1
+LEAST_UNDISTURBED_SHARE = 0.9
 OUTPUT_LINES_SHOWN = 15
 
 
@@ -32,13 +32,13 @@ def failure(what: str, output: str) -> BenchmarkError:
     return BenchmarkError("\n".join([what, *output.splitlines()[-OUTPUT_LINES_SHOWN:]]))
 
 
-def waited_for_a_core(pid: int) -> bool:
-    """Asks Linux about a process that has ended but has not been reaped."""
+def running_share(pid: int) -> float:
+    """Of the time for which it wanted a core. Asks Linux about a process that has ended but has not been reaped."""
     try:
         running, waiting = map(int, Path(f"/proc/{pid}/schedstat").read_text().split()[:2])
     except (OSError, ValueError):
-        return False
-    return waiting > TOLERATED_WAITING * running
+        return 1
+    return running / (running + waiting) if running else 1
 
 
 class Launcher:
@@ -47,6 +47,7 @@ class Launcher:
         self.is_quiet = is_quiet
         self.timed_runs = 0
         self.disturbed_runs = 0
+        self.running_share = 1.0  # of the last run, if that was timed
 
     def announce(self, text: str) -> None:
         if not self.is_quiet:
@@ -55,6 +56,7 @@ class Launcher:
     def run(self, command: Sequence[object], variables: dict[str, str] | None = None, is_timed: bool = False) -> str:
         """Runs a command in the scratch folder, and gives all that it printed."""
         words = list(map(str, command))
+        self.running_share = 1
         with tempfile.TemporaryFile("w+", errors="replace") as log:
             with subprocess.Popen(
                 words,
@@ -67,7 +69,8 @@ class Launcher:
                 if is_timed:
                     os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)
                     self.timed_runs += 1
-                    self.disturbed_runs += waited_for_a_core(process.pid)
+                    self.running_share = running_share(process.pid)
+                    self.disturbed_runs += self.running_share < LEAST_UNDISTURBED_SHARE
             log.seek(0)
             output = log.read()
         if process.returncode:

@@ -1,7 +1,7 @@
 """Runs under PyFR's own Python, with a mesh and a case as arguments.
 
 It prints PyFR's version when it is ready. Then, for each count on standard input, it evaluates that many right-hand
-sides and prints the seconds that one took. Staying alive lets the two solvers alternate without PyFR's long start.
+sides and prints the CPU seconds that one took. Staying alive lets the solvers alternate without PyFR's long start.
 """
 
 import sys
@@ -26,11 +26,11 @@ def main(mesh_path: str, case_path: str) -> None:
         sys.exit("the right-hand side is not finite")
     print(pyfr.__version__, flush=True)
     for count in map(int, sys.stdin):
-        started = time.perf_counter()
+        started = time.process_time()
         for _ in range(count):
             system.rhs(0.0, STATE, RATE)
         backend.wait()
-        print((time.perf_counter() - started) / count, flush=True)
+        print((time.process_time() - started) / count, flush=True)
 
 
 if __name__ == "__main__":

@@ -108,7 +108,7 @@ class Solver:
             nodes=summary["nodes"],
             steps=summary["steps_taken"],
             dt=summary["first_dt"],
-            ns_per_node=summary["ns_per_node_rhs"],
+            ns_per_node=summary["ns_per_node_rhs"] * self.launcher.running_share,
             setup_seconds=summary["setup_seconds"],
             peak_bytes=summary["peak_bytes"],
             stage_shares={name: spent / summary["loop_seconds"] for name, spent in summary["stage_seconds"].items()},
