@@ -4,7 +4,7 @@
 #include "kernels/slots.h"
 #include "kernels/transform.h"
 
-enum { CHUNK = 32 };
+enum { CHUNK = 128 / LANES };
 
 INLINE unsigned positive_lanes(vec a) {
     return mask_bits(less(splat(0), a));

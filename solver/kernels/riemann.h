@@ -5,7 +5,7 @@
 #include "kernels/state.h"
 
 // Face nodes taken through the flux together, so that their states stay in the first-level cache.
-enum { RIEMANN_CHUNK = 16 };
+enum { RIEMANN_CHUNK = 128 / LANES };
 
 typedef struct {
     Gamma gamma;
