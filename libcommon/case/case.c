@@ -7,34 +7,12 @@
 
 enum { OF_ALL = ESDG_OF_SPACE | ESDG_OF_TIME, SPARE_FIELDS = 14 };
 
-static int choose_or(EsdgCaseReader *reader, EsdgSection *section, const char *key, const char *const *names,
-                     int fallback) {
-    const int choice =
-        esdg_read_choice(reader, esdg_document_find_or(&reader->document, section, key, names[fallback]), names);
-    return choice < 0 ? fallback : choice;
-}
-
 static void decide_on_estimates(EsdgCaseTime *time, EsdgProblem *problem) {
     time->measures_limit = time->is_cfl_auto && time->steps == INT64_MAX && time->levels != 1 &&
                            time->rule == ESDG_RULE_AUTO && time->scheme == ESDG_SCHEME_AUTO &&
                            problem->riemann != ESDG_RIEMANN_NONE && problem->shock_capturing != ESDG_SHOCKS_ON;
     problem->estimates_error = time->control == ESDG_STEP_ERROR || time->measures_limit ||
                                (time->cfl > 1 && time->scheme <= ESDG_SCHEME_CARPENTER_KENNEDY);
-}
-
-static void read_scheme(EsdgCaseReader *reader, EsdgProblem *problem) {
-    static const char *const fluxes[] = {"chandrashekar", "ranocha", "pirozzoli", "weak", NULL};
-    static const char *const solvers[] = {"roe", "rusanov", "none", "roe-harten", "llf", "hllc", NULL};
-    static const char *const switches[] = {"auto", "on", "off", NULL};
-    static const char *const liftings[] = {"br1", "br2", NULL};
-    EsdgSection *section = esdg_document_section(&reader->document, "scheme");
-    const EsdgEntry *degree = esdg_document_find_or(&reader->document, section, "degree", "3");
-    problem->degree = (int)esdg_read_integer(reader, degree, 1, ESDG_MAX_DEGREE, 1);
-    problem->volume_flux = (EsdgVolumeFlux)choose_or(reader, section, "volume_flux", fluxes, 0);
-    problem->riemann = (EsdgRiemann)choose_or(reader, section, "riemann", solvers, 0);
-    problem->shock_capturing = (EsdgShockCapturing)choose_or(reader, section, "shock_capturing", switches, 0);
-    problem->viscous = (EsdgViscousScheme)choose_or(reader, section, "viscous", liftings,
-                                                    problem->is_steady ? ESDG_VISCOUS_BR2 : ESDG_VISCOUS_BR1);
 }
 
 // The field as it is at time 0.
@@ -124,12 +102,13 @@ EsdgStatus esdg_case_resolve(EsdgCase *config, const EsdgMeshHeader *mesh) {
     esdg_read_constants(reader);
     esdg_read_gas(reader, &config->problem.gas);
     esdg_read_steady(reader, config);
-    read_scheme(reader, &config->problem);
+    esdg_read_scheme(reader, &config->problem);
     read_fields(reader, config);
     config->problem.gravity = read_body_force(reader, "gravity");
     config->problem.force = read_body_force(reader, "force");
     read_sponge(reader, &config->problem);
     esdg_read_boundaries(reader, config);
+    esdg_read_shock_viscosity(reader, &config->problem);
     esdg_read_time(reader, &config->time);
     decide_on_estimates(&config->time, &config->problem);
     esdg_read_output(reader, config);

@@ -64,6 +64,7 @@ typedef struct {
     EsdgVolumeFlux volume_flux;
     EsdgRiemann riemann;
     EsdgShockCapturing shock_capturing;
+    double shock_stress; // its strength, below 1; 0 if shock capturing keeps to the lines
     EsdgViscousScheme viscous;
     const EsdgField *initial;         // primitive
     const EsdgField *exact;           // primitive, or NULL
@@ -76,3 +77,8 @@ typedef struct {
     bool keeps_averages;
     bool is_steady; // then neither the source nor a boundary depends on time
 } EsdgProblem;
+
+// Whether a run may come to need the viscous terms.
+static inline bool esdg_problem_may_diffuse(const EsdgProblem *problem) {
+    return problem->gas.viscosity > 0 || problem->shock_stress > 0;
+}

@@ -13,6 +13,9 @@ void esdg_read_steady(EsdgCaseReader *reader, EsdgCase *config);
 EsdgEntry *esdg_find_unless_steady(EsdgCaseReader *reader, EsdgSection *section, const char *key);
 EsdgSection *esdg_section_unless_steady(EsdgCaseReader *reader, const char *kind);
 void esdg_read_preset(EsdgCaseReader *reader, const EsdgEntry *entry, EsdgCase *config);
+void esdg_read_scheme(EsdgCaseReader *reader, EsdgProblem *problem);
+// After the boundaries.
+void esdg_read_shock_viscosity(EsdgCaseReader *reader, EsdgProblem *problem);
 void esdg_read_boundaries(EsdgCaseReader *reader, EsdgCase *config);
 void esdg_read_time(EsdgCaseReader *reader, EsdgCaseTime *time);
 void esdg_read_output(EsdgCaseReader *reader, EsdgCase *config);

@@ -56,7 +56,7 @@ static EsdgBatchSet batches_at(const EsdgFlow *flow, const EsdgSurface *surface,
         const EsdgSeat seat = esdg_flow_seat(flow, face->element);
         ghosts[ghost_of(seat, face->face) - flow->context.first_ghost] = true;
         bool *wanted = &is_wanted[seat.batch - flow->all.batches];
-        if (esdg_context_is_viscous(&flow->context) && !*wanted) {
+        if (flow->context.gas.viscosity > 0 && !*wanted) {
             *wanted = true;
             batch_count++;
         }
@@ -144,7 +144,7 @@ void esdg_flow_read_boundary_face(const EsdgFlow *flow, int64_t element, int fac
         }
         const Sides at = {esdg_seat_slot(seat, face) * count + node, ghost_of(seat, face) * count + node};
         nodes[node].flux = read_inviscid_part(context, at, unit, per_area);
-        if (esdg_context_is_viscous(context))
+        if (context->gas.viscosity > 0)
             add_viscous_part(context, at, per_area, &nodes[node].flux);
     }
 }

@@ -23,11 +23,11 @@ static EsdgStatus create_elements(EsdgFlow *flow) {
     for (int64_t element = 0; element < slice->count && !status; element++)
         status = esdg_shape_store_get(flow->store, (EsdgShape)slice->shapes[element], flow->domain->mesh->order,
                                       flow->problem->degree, &flow->shapes[slice->shapes[element]]);
-    if (!status && esdg_context_is_viscous(&flow->context) && flow->problem->viscous == ESDG_VISCOUS_BR2)
+    if (!status && esdg_problem_may_diffuse(flow->problem) && flow->problem->viscous == ESDG_VISCOUS_BR2)
         status = esdg_flow_prepare_br2(flow);
     if (!status)
         status = esdg_flow_form_batches(flow);
-    if (!status && esdg_context_is_viscous(&flow->context) && flow->problem->viscous == ESDG_VISCOUS_BR1)
+    if (!status && esdg_problem_may_diffuse(flow->problem) && flow->problem->viscous == ESDG_VISCOUS_BR1)
         status = esdg_flow_prepare_derivatives(flow);
     return status ? status : esdg_flow_fill_batches(flow);
 }
@@ -38,13 +38,14 @@ static EsdgStatus create_traces(EsdgFlow *flow) {
     double *first = esdg_flow_allocate_large(flow, nodes * ESDG_VARIABLES), *second = first;
     if (esdg_trace_array_count(flow->problem) == 2)
         second = esdg_flow_allocate_large(flow, nodes * ESDG_VARIABLES);
-    if (esdg_context_is_viscous(context)) {
+    if (context->gas.viscosity > 0) {
         context->traces = context->next_traces = (EsdgTraces){first, second};
-        context->viscous_traces = esdg_flow_allocate_large(flow, nodes * ESDG_VISCOUS_VARIABLES);
     } else {
         context->traces = (EsdgTraces){first, first};
-        context->next_traces = (EsdgTraces){second, second};
+        context->next_traces = context->capturing.adds_stress ? context->traces : (EsdgTraces){second, second};
     }
+    if (esdg_problem_may_diffuse(flow->problem))
+        context->viscous_traces = esdg_flow_allocate_large(flow, nodes * ESDG_VISCOUS_VARIABLES);
     const int64_t ghost_nodes = (int64_t)(flow->slot_count - context->first_ghost) * context->face_node_count;
     context->given_fluxes = esdg_flow_allocate_large(flow, ghost_nodes * ESDG_VARIABLES);
     flow->inviscid_exchange = esdg_exchange_create(&flow->pool, &flow->halo, ESDG_VARIABLES, 1);
@@ -53,12 +54,14 @@ static EsdgStatus create_traces(EsdgFlow *flow) {
     return esdg_flow_prepare_outflows(flow);
 }
 
-static EsdgStatus set_up(EsdgFlow *flow) {
+static EsdgStatus set_up(EsdgFlow *flow, EsdgCapturing capturing) {
     const EsdgProblem *problem = flow->problem;
     const EsdgDomain *domain = flow->domain;
     flow->context = (EsdgContext){.gas = problem->gas,
                                   .volume_flux = problem->volume_flux,
                                   .riemann = problem->riemann,
+                                  .capturing = capturing,
+                                  .shock_stress = problem->shock_stress,
                                   .is_smooth = problem->is_steady,
                                   .n = problem->degree + 1,
                                   .face_node_count = esdg_face_node_count(domain->mesh->dimension, problem->degree)};
@@ -90,23 +93,22 @@ EsdgStatus esdg_flow_create_from_store(const EsdgProblem *problem, const EsdgDom
                         .store = store ? store : own_store};
     if (own_store)
         own_store->pool = &(*flow)->lasting;
-    const EsdgStatus status = set_up(*flow);
+    // A steady run lays out its matrix before it knows of any shock.
+    const EsdgStatus status =
+        set_up(*flow, (EsdgCapturing){.adds_stress = problem->is_steady && problem->shock_stress > 0});
     if (!status && domain->comm != MPI_COMM_NULL)
         esdg_flow_start_mass_flows(*flow);
     return status;
 }
 
 EsdgStatus esdg_flow_rebuild(EsdgFlow *flow, const EsdgDomain *domain) {
-    const EsdgCapturing capturing = flow->context.capturing;
     esdg_pool_release(&flow->pool);
     memset(flow->shapes, 0, sizeof flow->shapes);
     flow->all = (EsdgBatchSet){0};
     flow->slot_count = 0;
     flow->domain = domain;
     flow->rebuild_count++;
-    const EsdgStatus status = set_up(flow);
-    flow->context.capturing = capturing;
-    return status;
+    return set_up(flow, flow->context.capturing);
 }
 
 EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain, EsdgFlow **flow) {
@@ -114,7 +116,11 @@ EsdgStatus esdg_flow_create(const EsdgProblem *problem, const EsdgDomain *domain
 }
 
 void esdg_flow_capture_shocks(EsdgFlow *flow) {
-    flow->context.capturing = (EsdgCapturing){.adds_viscosity = true, .limits = !flow->problem->is_steady};
+    EsdgContext *context = &flow->context;
+    context->capturing = (EsdgCapturing){
+        .adds_viscosity = true, .adds_stress = flow->problem->shock_stress > 0, .limits = !flow->problem->is_steady};
+    if (context->capturing.adds_stress)
+        context->next_traces = context->traces;
 }
 
 void esdg_flow_destroy(EsdgFlow *flow) {

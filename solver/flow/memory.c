@@ -45,7 +45,7 @@ double esdg_flow_estimate_bytes(const EsdgProblem *problem, const EsdgDomain *do
     const double face_nodes = esdg_face_node_count(domain->mesh->dimension, problem->degree),
                  nodes = face_nodes * (problem->degree + 1);
     const double slot = face_nodes * (esdg_trace_array_count(problem) * ESDG_VARIABLES +
-                                      (problem->gas.viscosity > 0) * ESDG_VISCOUS_VARIABLES);
+                                      esdg_problem_may_diffuse(problem) * ESDG_VISCOUS_VARIABLES);
     const double fields = nodes * esdg_source_numbers_per_node(problem);
     double numbers = 160 * ESDG_MAX_LANES * nodes; // the workspace
     for (int64_t element = 0; element < domain->slice.count; element++) {

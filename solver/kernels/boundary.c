@@ -73,7 +73,7 @@ INLINE Variables boundary_entropy(const EsdgContext *context, const EsdgFaceBatc
                                   const Variables *own) {
     const EsdgBoundaryType type = faces->boundary->type;
     const vec *values = (const vec *)faces->values + ESDG_VARIABLES * node;
-    if (type == ESDG_BOUNDARY_OUTFLOW)
+    if (type == ESDG_BOUNDARY_OUTFLOW || context->gas.viscosity == 0)
         return *own;
     if (!esdg_boundary_is_wall(type))
         return entropy_variables_of_state(gamma_of(&context->gas), context->work->other_states + node);
@@ -126,6 +126,8 @@ void esdg_boundary_fluxes(EsdgContext *context, const EsdgFaceBatch *faces) {
 INLINE Viscous boundary_viscous_flux(const EsdgContext *context, const EsdgFaceBatch *faces, ptrdiff_t node,
                                      Viscous own) {
     const EsdgBoundaryType type = faces->boundary->type;
+    if (context->gas.viscosity == 0) // the shock stress alone passes no boundary
+        return (Viscous){0};
     if (type == ESDG_BOUNDARY_ADIABATIC_WALL) {
         const vec *values = (const vec *)faces->values + ESDG_VARIABLES * node,
                   *normal = (const vec *)faces->normals + 3 * node;

@@ -3,6 +3,7 @@
 // then falls at least by (G, K G), with G the gradient inside, because |sum r_f|^2 <= m sum |r_f|^2.
 //
 // Loops run to the dimension, a constant in each build, so that 2D does not pay for a third direction.
+#include "kernels/shock_stress.h"
 #include "kernels/subgrid.h"
 #include "kernels/transform.h"
 
@@ -126,6 +127,8 @@ INLINE void load_node(int dimension, bool is_cube, const EsdgContext *context, c
     combine(dimension, dimension, node->along, differences, by_x);
     node->law.shear = scale * viscosity_at(gas, rt);
     node->law.conduction = gas->gamma / ((gas->gamma - 1) * gas->prandtl) * rt * node->law.shear;
+    if (context->work->stress.is_on)
+        add_shock_stress(context, work->states + node->node, rt, scale, &node->law.shear, &node->law.conduction);
     if (gas->subgrid) {
         Tensor strain = {0};
         strain_in(dimension, by_x, &strain);

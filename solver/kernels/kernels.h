@@ -14,8 +14,8 @@ typedef struct {
 
 typedef struct {
     bool adds_viscosity; // along the lines, where the sensor asks for it
+    bool adds_stress;    // most of that viscosity then goes through the viscous terms
     bool limits;         // each projection first scales the state towards its mean as far as it must
-    bool holds_alpha;    // each element keeps the value that the sensor last gave it
     double least_alpha;  // added to the sensor's value everywhere
 } EsdgCapturing;
 
@@ -24,6 +24,7 @@ typedef struct {
     EsdgVolumeFlux volume_flux;
     EsdgRiemann riemann;
     EsdgCapturing capturing;
+    double shock_stress; // the problem's
     int n, face_node_count;
     EsdgTraces traces, next_traces; // read and written; they may be the same where a sweep does only one of the two
     double *viscous_traces;         // each side's own outward viscous flux
@@ -39,7 +40,7 @@ typedef struct {
 } EsdgContext;
 
 static inline bool esdg_context_is_viscous(const EsdgContext *context) {
-    return context->gas.viscosity > 0;
+    return context->gas.viscosity > 0 || context->capturing.adds_stress;
 }
 
 static inline bool esdg_context_is_weak(const EsdgContext *context) {

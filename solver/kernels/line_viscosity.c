@@ -1,22 +1,34 @@
 // Dissipation between adjacent nodes of each line. At alpha = 1 it is that of a first-order Rusanov scheme on the
 // nodes. It acts on the states that the fluxes read, so it can only lower the entropy.
-#include "kernels/stages.h"
+#include "kernels/shock_stress.h"
+
+// Beside the shock stress a little is enough, to diffuse the density. But the stress is made for the element's least
+// width, so a line that is many times as long keeps its own.
+INLINE vec share_beside_stress(const ShockStress *stress, vec jacobian, vec along_square) {
+    const vec reach = 16 * stress->width, ratio = 4 * jacobian * jacobian / (along_square * reach * reach);
+    return 1 - 0.9 * stress->share / (1 + ratio * ratio);
+}
 
 // The conserved variables, and each direction's share of the coefficient between this node and the next.
 INLINE void prepare_nodes(int dimension, bool is_cube, const EsdgContext *context, const EsdgBatch *batch, vec alpha) {
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgWorkspace *work = context->work;
     const Gamma g = gamma_of(&context->gas);
+    const ptrdiff_t step = geometry_step(batch);
     for (ptrdiff_t node = 0; node < reference->node_count; node++) {
         const State *s = work->states + node;
-        const vec rt = 1 / s->beta, scale = (0.25 * reference->weight[node]) * alpha;
+        const vec rt = 1 / s->beta;
         vec along[3][3];
-        cube_metrics(dimension, is_cube, batch->operators, node,
-                     (const vec *)batch->metrics + 9 * geometry_step(batch) * node, along);
+        cube_metrics(dimension, is_cube, batch->operators, node, (const vec *)batch->metrics + 9 * step * node, along);
         work->nodal[node] = conserved_of_state(g, s);
-        for (int l = 0; l < dimension; l++)
-            work->tensor[node][l] =
-                scale * (vec_abs(dot(along[l], s->velocity)) + vec_sqrt(g.gamma * rt * dot(along[l], along[l])));
+        for (int l = 0; l < dimension; l++) {
+            const vec square = dot(along[l], along[l]);
+            vec own = alpha;
+            if (context->capturing.adds_stress)
+                own *= share_beside_stress(&work->stress, ((const vec *)batch->jacobian)[step * node], square);
+            work->tensor[node][l] = (0.25 * reference->weight[node]) * (own + context->capturing.least_alpha) *
+                                    (vec_abs(dot(along[l], s->velocity)) + vec_sqrt(g.gamma * rt * square));
+        }
     }
 }
 
@@ -38,8 +50,8 @@ static void exchange(const EsdgWorkspace *work, const EsdgReference *reference, 
 
 void esdg_line_viscosity(EsdgContext *context, const EsdgBatch *batch) {
     const EsdgReference *reference = &batch->operators->reference;
-    const vec alpha = ((const vec *)batch->shock)[ESDG_SHOCK_ALPHA] + context->capturing.least_alpha;
-    if (!mask_bits(less(splat(0), alpha)))
+    const vec alpha = ((const vec *)batch->shock)[ESDG_SHOCK_ALPHA];
+    if (!mask_bits(less(splat(0), alpha + context->capturing.least_alpha)))
         return;
     if (reference->dimension == 2)
         prepare_nodes(2, is_nodal(batch), context, batch, alpha);

@@ -1,4 +1,5 @@
 // What the time step and the averages need to know of a batch.
+#include "kernels/shock_stress.h"
 #include "kernels/subgrid.h"
 
 // The limiter would hide an unstable step, so the rule allows for all that capturing adds.
@@ -29,6 +30,8 @@ void esdg_step_rate(EsdgContext *context, const EsdgBatch *batch, double (*resul
     const vec *rates = (const vec *)batch->step_rates;
     const bool is_sharp = rates[ESDG_RATE_SHARP][0] > 0;
     vec speed = splat(0), across = splat(0), diffusivity = splat(0), densest = splat(0), thinnest = splat(HUGE_VAL);
+    const ShockStress stress = esdg_shock_stress(context, batch);
+    vec of_shock = splat(0);
     for (int node = 0; node < batch->operators->reference.node_count; node++) {
         State s;
         state_of_conserved(g, u + node, &s);
@@ -40,7 +43,10 @@ void esdg_step_rate(EsdgContext *context, const EsdgBatch *batch, double (*resul
         thinnest = vec_min(s.rho, thinnest);
         if (gas.viscosity > 0)
             diffusivity = vec_max(viscosity_at(&gas, c * c * g.inverse_gamma) / s.rho, diffusivity);
+        if (stress.is_on)
+            of_shock = vec_max(stress.length * shock_speed(s.velocity, c * c * g.inverse_gamma), of_shock);
     }
+    diffusivity += gas.gamma / (shock_prandtl * fmax(4.0 / 3, gas.gamma / gas.prandtl)) * of_shock;
     if (gas.subgrid)
         diffusivity += fmax(1, gas.prandtl / gas.turbulent_prandtl) * esdg_peak_eddy_viscosity(context, batch, u);
     const vec fastest = context->capturing.adds_viscosity ? speed_with_capturing(context, batch, speed) : speed;

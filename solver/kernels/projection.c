@@ -103,7 +103,7 @@ void esdg_project(EsdgContext *context, const EsdgBatch *batch) {
         project_within_bounds(context, batch);
     else
         project_entropy_variables(context, batch, esdg_nodal_state(work, batch));
-    if (context->capturing.adds_viscosity && !context->capturing.holds_alpha)
+    if (context->capturing.adds_viscosity)
         esdg_sense(context, batch);
     if (esdg_context_is_weak(context))
         write_traces(context, batch, (const Variables *)batch->state, context->next_traces.inviscid, false);

@@ -50,17 +50,34 @@ static vec second_square(const EsdgBatch *batch, const EsdgWorkspace *work) {
     return sum;
 }
 
+// The mean square of the departure from the mean.
+static vec find_variance(const EsdgReference *reference, const vec *values) {
+    const double per_volume = 1 / esdg_shapes[reference->shape].volume;
+    vec mean = splat(0), square = splat(0);
+    for (int node = 0; node < reference->node_count; node++) {
+        const vec value = values[node] - values[0], weighted = (per_volume * reference->weight[node]) * value;
+        mean += weighted;
+        square += weighted * value;
+    }
+    return square - mean * mean;
+}
+
 void esdg_sense(EsdgContext *context, const EsdgBatch *batch) {
     const EsdgWorkspace *work = context->work;
+    const EsdgReference *reference = &batch->operators->reference;
+    const bool adds_stress = context->capturing.adds_stress;
+    const vec variance = adds_stress ? find_variance(reference, work->sensed) : splat(0);
     const vec square = is_nodal(batch) ? nodal_top_square(batch->operators, 0, work->sensed)
                                        : modal_top_square(batch->operators, work->sensed, work->modal->v);
-    const double per_volume = 1 / esdg_shapes[batch->operators->reference.shape].volume;
+    const double per_volume = 1 / esdg_shapes[reference->shape].volume;
     vec mean_square = square * per_volume;
-    // The top degree vanishes for some places of a shock in the element, and Newton's method circles round those.
-    if (context->is_smooth && batch->operators->reference.degree >= 3) {
+    // The top degree vanishes for some places of a shock in the element. One that stands would circle round those.
+    if ((context->is_smooth || adds_stress) && reference->degree >= 3) {
         const vec second = second_square(batch, work) * per_volume;
         mean_square += 0.4 * second * second / (second + 1e-4);
     }
+    if (adds_stress)
+        mean_square += 0.03 * variance * variance * variance / ((variance + 0.25) * (variance + 0.25));
     for (int lane = 0; lane < LANES; lane++)
         batch->shock[ESDG_SHOCK_ALPHA * LANES + lane] =
             esdg_shock_alpha(mean_square[lane]) + batch->shock[ESDG_SHOCK_ADDED * LANES + lane];

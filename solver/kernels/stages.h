@@ -16,6 +16,13 @@ typedef struct {
     vec v[ESDG_VISCOUS_VARIABLES];
 } Viscous;
 
+typedef struct {
+    vec length; // times shock_speed and the density, the viscosity
+    vec width;  // of the element
+    vec share;  // of the sensor's value that it takes over from the lines
+    bool is_on; // in any lane
+} ShockStress;
+
 struct EsdgWorkspace {
     // [node]
     State *states;
@@ -39,6 +46,7 @@ struct EsdgWorkspace {
     Variables *own_values, *other_values, *spare_values;
     State *other_states, *spare_states;
     PrefetchList wanted;
+    ShockStress stress;
     Viscous *modal_divergence; // [mode]: a part of the residual, negated, that never was at the nodes
     bool has_modal_divergence;
 };

@@ -4,6 +4,7 @@
 #include "kernels/viscous.h"
 
 #include "kernels/lines.h"
+#include "kernels/shock_stress.h"
 #include "kernels/sizes.h"
 #include "kernels/slots.h"
 #include "kernels/subgrid.h"
@@ -113,6 +114,7 @@ INLINE void apply_stress_law(int dimension, bool is_cube, const vec *eddy_scale,
     const EsdgGas gas = context->gas;
     const double conduction = gas.gamma / ((gas.gamma - 1) * gas.prandtl);
     const double eddy_conduction = eddy_scale ? gas.gamma / ((gas.gamma - 1) * gas.turbulent_prandtl) : 0;
+    const bool has_stress = eddy_scale && context->work->stress.is_on;
     const ptrdiff_t step = geometry_step(batch);
     const ptrdiff_t size = operators->reference.face_node_count;
     for (ptrdiff_t at = 0, node = plane * size; at < size; at++, node++) {
@@ -135,7 +137,12 @@ INLINE void apply_stress_law(int dimension, bool is_cube, const vec *eddy_scale,
         const vec scale = operators->reference.weight[node] * ((const vec *)batch->inverse_jacobian)[step * node] *
                           viscosity_at(&gas, rt) * rt;
         vec shear = scale, conductivity = conduction * rt * scale;
-        if (eddy_scale) {
+        if (has_stress)
+            add_shock_stress(context, work->states + node, rt,
+                             operators->reference.weight[node] * ((const vec *)batch->inverse_jacobian)[step * node] *
+                                 rt,
+                             &shear, &conductivity);
+        if (eddy_scale && gas.subgrid) {
             const vec per_jacobian = ((const vec *)batch->inverse_jacobian)[step * node] * rt;
             const vec eddy = (operators->reference.weight[node] * *eddy_scale * work->states[node].rho) *
                              (per_jacobian * per_jacobian) * eddy_rate(gas.subgrid, dimension, by_x, tensor);
@@ -219,7 +226,7 @@ static void find_nodal_terms(const EsdgContext *context, const EsdgBatch *batch)
     for (int plane = 0; plane < context->n; plane++) {
         for (int l = 1; l < dimension; l++)
             esdg_viscous_sweep(false, is_nodal(batch), work, batch, l, plane);
-        if (context->gas.subgrid)
+        if (context->gas.subgrid || context->work->stress.is_on)
             find_fluxes_with_eddies(context, batch, plane, eddy_scale);
         else
             find_fluxes(context, batch, plane);
@@ -248,6 +255,11 @@ static void br1_terms(const EsdgContext *context, const EsdgBatch *batch) {
 }
 
 void esdg_viscous_terms(EsdgContext *context, const EsdgBatch *batch) {
-    (context->br2_scratch ? esdg_br2_terms : br1_terms)(context, batch);
+    const EsdgReference *reference = &batch->operators->reference;
+    esdg_prepare_shock_stress(context, batch);
+    if (context->gas.viscosity > 0 || context->work->stress.is_on)
+        (context->br2_scratch ? esdg_br2_terms : br1_terms)(context, batch);
+    else
+        memset(context->work->jumps, 0, (size_t)(reference->face_count * reference->face_node_count) * sizeof(Viscous));
     share_face_fluxes(context, batch);
 }

@@ -1,5 +1,6 @@
 // BR1 on straight tets, prisms and triangles. Their space holds its own derivatives, so the gradient and the divergence
 // act on the modes, and only the stress law needs the nodes.
+#include "kernels/shock_stress.h"
 #include "kernels/viscous.h"
 
 // Of one row, with `step` vectors from one column of the operand to the next.
@@ -44,9 +45,13 @@ void esdg_affine_stress_law(const EsdgContext *context, const EsdgBatch *batch) 
     const vec inverse_jacobian = *(const vec *)batch->inverse_jacobian;
     const State *state = context->work->states;
     vec *tensor = *context->work->tensor;
+    const bool has_stress = context->work->stress.is_on;
     const int count = batch->operators->reference.node_count;
     for (int node = 0; node < count; node++, state++, tensor += TENSOR_COMPONENTS) {
-        const vec rt = 1 / state->beta, scale = weights[node] * inverse_jacobian * viscosity_at(&gas, rt) * rt;
+        const vec rt = 1 / state->beta, scale = weights[node] * inverse_jacobian * rt;
+        vec shear = scale * viscosity_at(&gas, rt), conductivity = conduction * rt * shear;
+        if (has_stress)
+            add_shock_stress(context, state, rt, scale, &shear, &conductivity);
         Viscous carried[3], power;
         for (int d = 0; d < 3; d++)
             for (int c = 0; c < 3; c++)
@@ -54,10 +59,10 @@ void esdg_affine_stress_law(const EsdgContext *context, const EsdgBatch *batch) 
         vec flux[TENSOR_COMPONENTS];
         strain_of(carried, flux);
         for (int c = 0; c < TENSOR_COMPONENTS; c++)
-            flux[c] = c < HEAT ? flux[c] + tensor[c] : conduction * rt * tensor[c];
+            flux[c] = c < HEAT ? shear * (flux[c] + tensor[c]) : conductivity * tensor[c];
         flux_along(flux, state->velocity, &power);
         for (int c = 0; c < TENSOR_COMPONENTS; c++)
-            tensor[c] = scale * (c < HEAT ? flux[c] : flux[c] + power.v[c - HEAT]);
+            tensor[c] = c < HEAT ? flux[c] : flux[c] + power.v[c - HEAT];
     }
 }
 

@@ -138,7 +138,7 @@ EsdgStatus esdg_sharp_rule_prepare(EsdgFlow *flow, int stride) {
         EsdgBatch *batch = &flow->all.batches[i];
         const bool is_vital = spare > 0 && highest_rate(flow, batch) > highest / 2; // it may set the finest step
         spare -= is_vital;
-        for (int is_diffusive = 0; is_diffusive <= esdg_context_is_viscous(&flow->context); is_diffusive++)
+        for (int is_diffusive = 0; is_diffusive <= (flow->context.gas.viscosity > 0); is_diffusive++)
             sharpen(&survey, batch, is_diffusive, i % stride == 0, is_vital,
                     &ratios[batch->operators->reference.shape][is_diffusive]);
         for (int lane = 0; lane < batch->count; lane++)

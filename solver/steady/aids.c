@@ -7,6 +7,8 @@
 enum { ENTRY_STEPS = 6, FIRST_RESCUE = 25, MOST_DOUBLINGS = 2 };
 // Iterations without the residual halving, after which it is taken to go round in circles.
 enum { CIRCLING = 10 };
+// What is kept makes the answer depend on the way to it, so the cure first gets more chances to fade.
+enum { FORGIVEN_RELAPSES = 3 };
 
 static const double transonic = 0.6, first_alpha = 2, last_alpha = 0.03;
 static const double hopeless_cfl = 3, rescued_cfl = 10, calm_cfl = 100;
@@ -28,8 +30,9 @@ EsdgAids esdg_aids_start(const EsdgProblem *problem, bool captures_shocks, doubl
 }
 
 static void change_equations(EsdgAids *aids, EsdgNewton *newton) {
-    newton->system.flow->context.capturing = (EsdgCapturing){
-        .adds_viscosity = aids->captures_shocks || aids->least_alpha > 0, .least_alpha = aids->least_alpha};
+    EsdgCapturing *capturing = &newton->system.flow->context.capturing;
+    capturing->adds_viscosity = aids->captures_shocks || aids->least_alpha > 0;
+    capturing->least_alpha = aids->least_alpha;
     esdg_newton_refresh(newton);
     if (isinf(newton->norm))
         esdg_newton_limit(newton);
@@ -47,6 +50,7 @@ EsdgStatus esdg_aids_enter(EsdgAids *aids, EsdgNewton *newton, bool is_from_belo
         esdg_newton_relax(newton, ENTRY_STEPS);
     aids->cured_norm = newton->norm;
     aids->has_faded = false;
+    aids->relapses = 0;
     return ESDG_OK;
 }
 
@@ -60,14 +64,15 @@ static bool adapt_cure(EsdgAids *aids, EsdgNewton *newton, EsdgNewtonStep step, 
     const bool is_circling = aids->halving.age >= CIRCLING && aids->least_alpha < first_alpha;
     if (!is_good && (is_circling || (newton->cfl < hopeless_cfl && aids->rescues))) {
         aids->halving.age = 0;
-        if (!esdg_cure_apply(&aids->cure, aids->has_faded))
+        aids->relapses += aids->has_faded;
+        if (!esdg_cure_apply(&aids->cure, aids->relapses > FORGIVEN_RELAPSES))
             return false;
         aids->cured_norm = newton->norm;
         return true;
     }
     if (!aids->cure.fading || !is_last_degree || !is_good || newton->norm > 0.05 * aids->cured_norm)
         return false;
-    esdg_cure_fade(&aids->cure, 0.3);
+    esdg_cure_fade(&aids->cure, aids->relapses ? 0.6 : 0.3);
     return aids->has_faded = true;
 }
 

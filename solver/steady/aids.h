@@ -12,7 +12,8 @@ typedef struct {
     // At the present degree.
     EsdgCure cure;
     double cured_norm; // of the residual, when the cure was last applied
-    bool has_faded;    // so that what it needs again is kept
+    bool has_faded;
+    int relapses; // times that it was needed again after that
     EsdgHalving halving;
 } EsdgAids;
 

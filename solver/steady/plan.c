@@ -26,7 +26,7 @@ static bool fits(const EsdgProblem *problem, const EsdgDomain *domain, EsdgBudge
 
 EsdgSteadyPlan esdg_steady_plan(const EsdgProblem *problem, const EsdgDomain *domain, EsdgBudget budget) {
     EsdgSteadyPlan plan = {0};
-    for (int rank = 0; esdg_recipe_of_rank(domain->mesh->dimension, problem->degree, rank, &plan.recipe); rank++) {
+    for (int rank = 0; esdg_recipe_of_rank(problem, domain->mesh->dimension, rank, &plan.recipe); rank++) {
         plan.is_lean = rank > 0;
         plan.krylov_steps = plan.recipe.has_own_blocks ? TWO_LEVEL_KRYLOV_STEPS : ESDG_MOST_KRYLOV_STEPS;
         while (!fits(problem, domain, budget, &plan) && plan.krylov_steps > FEWEST_KRYLOV_STEPS)

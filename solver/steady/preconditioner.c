@@ -9,12 +9,15 @@
 
 enum { BUILDS_PER_ORDERING = 4 };
 
-// In 3D the blocks between elements are so large that, beyond degree 1, they cost more than they save.
-bool esdg_recipe_of_rank(int dimension, int degree, int rank, EsdgRecipe *recipe) {
+// In 3D the blocks between elements are so large that, beyond degree 1, they cost more than they save. But degree 1
+// knows too little of a strong shock to correct a higher one.
+bool esdg_recipe_of_rank(const EsdgProblem *problem, int dimension, int rank, EsdgRecipe *recipe) {
+    const int degree = problem->degree;
     const EsdgRecipe recipes[] = {{degree, false, true}, {degree, false, false}, {1, true, true},  {1, true, false},
                                   {0, true, true},       {1, false, false},      {0, false, false}};
     for (size_t i = 0; i < sizeof recipes / sizeof *recipes; i++) {
-        const bool applies = i < 2 ? dimension == 2 || degree == 1 : recipes[i].coupled_degree < degree;
+        const bool applies = i < 2 ? dimension == 2 || degree == 1 || (i == 1 && problem->shock_stress > 0)
+                                   : recipes[i].coupled_degree < degree;
         if (applies && rank-- == 0) {
             *recipe = recipes[i];
             return true;
@@ -41,13 +44,14 @@ static int highest_degree(const EsdgProblem *problem, EsdgRecipe recipe) {
 double esdg_preconditioner_bytes(const EsdgProblem *problem, const EsdgDomain *domain, EsdgRecipe recipe) {
     return esdg_blocks_bytes(domain, recipe.coupled_degree, fill_of(problem, domain, recipe)) +
            (recipe.has_own_blocks ? esdg_blocks_bytes(domain, problem->degree, -1) : 0) +
-           esdg_assembly_bytes(domain, problem->degree, recipe.coupled_degree, problem->gas.viscosity > 0) +
-           esdg_probing_bytes(domain, problem->degree, highest_degree(problem, recipe), problem->gas.viscosity > 0);
+           esdg_assembly_bytes(domain, problem->degree, recipe.coupled_degree, esdg_problem_may_diffuse(problem)) +
+           esdg_probing_bytes(domain, problem->degree, highest_degree(problem, recipe),
+                              esdg_problem_may_diffuse(problem));
 }
 
 int64_t esdg_preconditioner_room(const EsdgProblem *problem, const EsdgDomain *domain, EsdgRecipe recipe) {
     return esdg_assembly_room(domain, problem->degree, recipe.coupled_degree, recipe.has_own_blocks,
-                              problem->gas.viscosity > 0);
+                              esdg_problem_may_diffuse(problem));
 }
 
 static EsdgStatus create_level(EsdgPool *pool, const EsdgFlow *flow, int degree, double fill, const EsdgBorder *border,

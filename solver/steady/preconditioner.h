@@ -23,7 +23,7 @@ typedef struct {
 } EsdgPreconditioner;
 
 // From the best to the leanest. False beyond the last.
-bool esdg_recipe_of_rank(int dimension, int degree, int rank, EsdgRecipe *recipe);
+bool esdg_recipe_of_rank(const EsdgProblem *problem, int dimension, int rank, EsdgRecipe *recipe);
 // What it keeps, and the numbers of scratch that it needs while it is built.
 double esdg_preconditioner_bytes(const EsdgProblem *problem, const EsdgDomain *domain, EsdgRecipe recipe);
 int64_t esdg_preconditioner_room(const EsdgProblem *problem, const EsdgDomain *domain, EsdgRecipe recipe);

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 from flows import convert
+from toolchain import run_script
 
 # Gmsh's order of the nodes of a second-order cell, on its 3 x 3 lattice.
 QUAD = [(10, [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])]
@@ -48,6 +49,19 @@ def blunt_body(folder, counts, cells=QUAD):
         return -(1 + r) * np.cos(angle), (1 + 2.8 * r) * np.sin(angle)
 
     return mapped(folder, "blunt", counts, position, ["body", "far", "far", "far"], cells)
+
+
+def unstructured_blunt_body(folder, size, has_quads=False):
+    """The same, in cells that do not line up with the shock."""
+    points = [(0, 0, 1), (0, 1, 1), (-1, 0, 1), (0, -1, 1), (0, 3.8, 2), (-2, 0, 1), (0, -3.8, 2)]
+    lines = [f"Point({number}) = {{{x}, {y}, 0, {share * size}}};" for number, (x, y, share) in enumerate(points, 1)]
+    lines += ["Circle(1) = {2, 1, 3}; Circle(2) = {3, 1, 4}; Line(3) = {4, 7};",
+              "Ellipse(4) = {7, 1, 7, 6}; Ellipse(5) = {6, 1, 5, 5}; Line(6) = {5, 2};",
+              "Curve Loop(1) = {1:6}; Plane Surface(1) = {1};", "Recombine Surface {1};" if has_quads else "",
+              'Physical Curve("body") = {1, 2}; Physical Curve("far") = {3:6}; Physical Surface("air") = {1};', ""]
+    (folder / "blunt.geo").write_text("\n".join(lines))
+    run_script("gmsh", "-2", "-order", 2, folder / "blunt.geo", "-o", folder / "blunt.msh")
+    return convert(folder / "blunt.msh", folder)
 
 
 def circle(folder, counts, radius=30, cells=QUAD):

@@ -162,9 +162,11 @@ def test_a_shock_crosses_the_levels(tmp_path, tube, start):
     assert tube.errors(result, 0.1, start)[0] < 1.1 * tube.errors(single, 0.1, start)[0]
 
 
-def test_capturing_comes_on_by_itself_and_conserves(tmp_path):
+@pytest.mark.parametrize("kind, ranks", [("lines", 1), ("stress", 2)])
+def test_capturing_comes_on_by_itself_and_conserves(tmp_path, kind, ranks):
     mesh = box(tmp_path, "quad", "24,1", "--upper", "1,0.2", "--grade", "x=12", warp=0)
-    result = solve(mesh, 3, initial={"rho": 1, "u": "sin(2*pi*x)", "p": 0.3}, time={"end": 0.3, "levels": 8})
+    result = solve(mesh, 3, initial={"rho": 1, "u": "sin(2*pi*x)", "p": 0.3}, time={"end": 0.3, "levels": 8},
+                   scheme={"shock_viscosity": kind}, ranks=ranks)
     assert attribute(result.snapshot, "shock_capturing") and level_count(result) > 1
     assert np.ptp(result.monitor["mass"]) < 1e-14 and np.ptp(result.monitor["energy"]) < 1e-14
 

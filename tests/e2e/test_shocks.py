@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import runs
-from bodies import blunt_body, rayleigh_pressure
+from bodies import TRIANGLES, blunt_body, rayleigh_pressure
 from flows import SHAPES_2D, box, solve
 from shock_tubes import BLAST, LEBLANC, RAREFACTIONS, SOD, Tube, tube_mesh
 from toolchain import long_run, run
@@ -71,10 +71,14 @@ def test_a_blunt_body_at_mach_5(tmp_path):
     assert np.all(np.diff(result.probe("--line", "-0.6,1.5:0,1.5:7")["p"]) < 0)
 
 
+@pytest.mark.parametrize("kind", ["lines", "stress"])
 @pytest.mark.parametrize("shape, viscosity", [("mixed", 0), ("mixed2d", 0.01)])
-def test_a_closed_box_keeps_mass_and_energy_and_loses_entropy_on_any_ranks_and_vectors(tmp_path, shape, viscosity):
+def test_a_closed_box_keeps_mass_and_energy_and_loses_entropy_on_any_ranks_and_vectors(
+    tmp_path, shape, viscosity, kind
+):
     mesh = box(tmp_path, shape, 2 if shape == "mixed" else 6, periodic=False, warp=0.02, shuffle=1)
     case = {"initial": EXPLOSION, "gas": {"viscosity": viscosity}, "boundaries": {"*": {"type": "wall"}},
+            "scheme": {"shock_viscosity": kind},
             "time": {"steps": 20}, "output": {"monitor_interval": 0}}
     alone = solve(mesh, 3, name="alone", **case)
     for name in "mass", "energy":
@@ -104,6 +108,24 @@ def test_auto_changes_nothing_until_a_shock_forms_and_then_stays_on(tmp_path):
     runs.assert_same_state(runs.last_path(resumed), whole.snapshot)
 
 
+def test_a_smooth_supersonic_stream_is_left_alone(tmp_path):
+    mesh = box(tmp_path, "mixed2d", 4, periodic=False)
+    stream = {"rho": 1, "u": 4, "v": 0, "p": 1}
+    case = {"initial": {**stream, "rho": "1 + 0.1*sin(pi*x)"}, "boundaries": {"*": {"type": "farfield", **stream}},
+            "time": {"steps": 10}}
+    off = solve(mesh, 3, name="off", scheme={"shock_capturing": "off"}, **case)
+    runs.assert_same_state(solve(mesh, 3, **case).snapshot, off.snapshot)
+
+
+def test_a_bow_shock_resumes_to_the_last_bit(tmp_path):
+    mesh = blunt_body(tmp_path, (8, 5), TRIANGLES)
+    case = {"freestream": {"mach": 3}, "boundaries": {"body": {"type": "slip"}, "far": {"type": "farfield"}}}
+    whole = solve(mesh, 2, name="whole", time={"steps": 60}, **case)
+    solve(mesh, 2, time={"steps": 30}, **case)
+    resumed = runs.solve(tmp_path / "case.ini", "--mesh", mesh, "time.steps=60", "--restart", "auto")
+    runs.assert_same_state(runs.last_path(resumed), whole.snapshot)
+
+
 def test_auto_stays_off_without_dissipation(tmp_path):
     mesh = box(tmp_path, "quad", 4, warp=0)
     initial = {"rho": "x < 0.5 ? 1 : 0.7", "p": "x < 0.5 ? 1 : 0.7"}
@@ -115,6 +137,15 @@ def test_auto_stays_off_in_under_resolved_turbulence(tmp_path):
     mesh = box(tmp_path, "hex", 4, "--upper", "2*pi,2*pi,2*pi", warp=0)
     initial = {"preset": "taylor-green", "mach": 0.5}
     assert COMES_ON not in solve(mesh, 3, initial=initial, gas={"viscosity": 1 / 1600}, time={"end": 12}).log
+
+
+@pytest.mark.parametrize("shape, counts", [("mixed2d", (16, 32)), pytest.param("mixed", (4, 8), marks=long_run)])
+@pytest.mark.parametrize("kind", ["lines", "stress"])
+def test_smooth_flow_has_the_design_order_with_capturing_on(tmp_path, shape, counts, kind):
+    case = {"initial": {"preset": "manufactured"}, "time": {"dt": 1e-4, "steps": 20},
+            "scheme": {"shock_capturing": "on", "shock_viscosity": kind}}
+    coarse, fine = (solve(box(tmp_path, shape, count, warp=0.02), 3, **case).drift() for count in counts)
+    assert np.log2(coarse / fine) > 3.5
 
 
 def test_a_resolved_flow_is_left_alone_with_capturing_on(tmp_path):

@@ -7,7 +7,7 @@ import sys
 
 import numpy as np
 import pytest
-from bodies import QUAD, TRIANGLES, blunt_body, circle, mapped, rayleigh_pressure
+from bodies import QUAD, TRIANGLES, blunt_body, circle, mapped, rayleigh_pressure, unstructured_blunt_body
 from flows import SHAPES_2D, SHAPES_3D, box, convert, write_ini
 from runs import columns, dataset, error_of, finish, last_path, running, solve
 from test_scheme_accuracy import sheared_wave
@@ -75,7 +75,7 @@ def test_the_answer_is_the_same_on_any_ranks_and_vectors(tmp_path):
 
 
 @long_run
-@pytest.mark.parametrize("mach, alpha", [(0.02, 2), (0.1, 4), (0.85, 2), (1.2, 2), (2, 4)])
+@pytest.mark.parametrize("mach, alpha", [(0.02, 2), (0.1, 4), (0.85, 2), (1.2, 0), (2, 4)])
 def test_an_aerofoil_converges_at_any_speed(tmp_path, mach, alpha):
     result = converge(aerofoil_case(tmp_path, mach, alpha))
     load = forces(result)
@@ -85,7 +85,7 @@ def test_an_aerofoil_converges_at_any_speed(tmp_path, mach, alpha):
     elif mach > 1.5:
         assert load["cl"] == pytest.approx(4 * np.radians(alpha) / np.sqrt(mach**2 - 1), rel=0.15)
     else:
-        assert load["cl"] > 0.05 * alpha
+        assert load["cl"] > 0.05 * alpha if alpha else abs(load["cl"]) < 1e-6
     assert mach < 0.5 or load["cd"] > 0.05
 
 
@@ -104,6 +104,16 @@ def test_a_ramp_has_the_pressure_of_its_oblique_shock(tmp_path, cells):
 def test_a_blunt_body_has_the_pressure_of_a_pitot_tube(tmp_path):
     case = write_case(blunt_body(tmp_path, (24, 12)), 2, {"body": SLIP, "far": FAR}, freestream={"mach": 5})
     assert post("probe", converge(case), "--point=-1.00001,0")["p"][0] == pytest.approx(rayleigh_pressure(5), rel=0.01)
+
+
+@long_run
+@pytest.mark.parametrize("has_quads", [False, True], ids=["triangles", "quads"])
+def test_a_bow_shock_across_the_cells_has_no_carbuncle_and_one_answer_on_any_ranks(tmp_path, has_quads):
+    mesh = unstructured_blunt_body(tmp_path, 0.13, has_quads)
+    case = write_case(mesh, 2, {"body": SLIP, "far": FAR}, freestream={"mach": 5})
+    one, three = converge(case, name="one"), converge(case, ranks=3)
+    assert post("probe", one, "--point=-1.00001,0")["p"][0] == pytest.approx(rayleigh_pressure(5), rel=0.01)
+    assert np.abs(dataset(three["snapshot"]) - dataset(one["snapshot"])).max() < 1e-4
 
 
 @long_run

@@ -58,7 +58,7 @@ static EsdgRateFactors find_extremes(EsdgFlow *flow) {
         _Alignas(64) double unit_rates[ESDG_STEP_RATES * ESDG_MAX_LANES] = {0};
         for (int lane = 0; lane < flow->kernels->lanes; lane++)
             unit_rates[(i ? ESDG_RATE_DIFFUSIVE : ESDG_RATE_CONVECTIVE) * flow->kernels->lanes + lane] = 1;
-        for (int b = 0; b < flow->all.batch_count && (i == 0 || esdg_context_is_viscous(&flow->context)); b++) {
+        for (int b = 0; b < flow->all.batch_count && (i == 0 || flow->context.gas.viscosity > 0); b++) {
             EsdgBatch batch = flow->all.batches[b];
             double results[2][ESDG_MAX_LANES];
             batch.step_rates = unit_rates;

@@ -30,7 +30,7 @@ EsdgStatus esdg_level_post_create(EsdgPool *pool, const EsdgSeams *seams, int le
     bool *chosen = ESDG_NEW(pool, bool, 2 * flow->halo.face_count);
     for (int level = 0; level < level_count && chosen; level++) {
         post->traces[level] = create_channel(pool, flow, other_levels, level, false, traces, chosen);
-        if (esdg_context_is_viscous(&flow->context))
+        if (esdg_problem_may_diffuse(flow->problem))
             post->viscous[level] = create_channel(pool, flow, other_levels, level, false, viscous, chosen);
         EsdgChannel *channel = &post->flux_sums[level];
         *channel = create_channel(pool, flow, other_levels, level, true, sums, chosen);

@@ -80,7 +80,8 @@ EsdgStatus esdg_seams_create(EsdgPool *pool, EsdgFlow *flow, int8_t (*other_leve
         for (int face = 0; face < ESDG_MAX_FACES; face++)
             seams->count += other_levels[element][face] != esdg_flow_level(flow, element);
     const ptrdiff_t history = ESDG_SEAM_HISTORY * seams->array_count * trace_size(seams),
-                    size = history + trace_size(seams) + (esdg_context_is_viscous(context) ? viscous_size(seams) : 0);
+                    size = history + trace_size(seams) +
+                           (esdg_problem_may_diffuse(flow->problem) ? viscous_size(seams) : 0);
     seams->seams = ESDG_NEW(pool, EsdgSeam, seams->count);
     seams->batch_starts = ESDG_NEW(pool, int32_t, flow->all.batch_count + 1);
     seams->indices = esdg_pool_allocate(pool, element_count, sizeof *seams->indices);
