@@ -2,7 +2,7 @@
 DefineConstant[
   refine = 1  // divides every size
 ];
-size = 0.05 / refine;
+size = 0.2 / (3 * refine);
 
 Point(1) = {0, 0, 0, size};
 Point(2) = {0.6, 0, 0, size};
@@ -18,10 +18,10 @@ Line(8) = {3, 6};
 
 Curve Loop(1) = {1, 2, 8, 6, 7};
 Plane Surface(1) = {1};
-Transfinite Curve {1, 6} = 3 * Round(4 * refine) + 1;
-Transfinite Curve {2} = Round(4 * refine) + 1;
-Transfinite Curve {8} = 4 * Round(4 * refine) + 1;
-Transfinite Curve {7} = 5 * Round(4 * refine) + 1;
+Transfinite Curve {1, 6} = 3 * Round(3 * refine) + 1;
+Transfinite Curve {2} = Round(3 * refine) + 1;
+Transfinite Curve {8} = 4 * Round(3 * refine) + 1;
+Transfinite Curve {7} = 5 * Round(3 * refine) + 1;
 Transfinite Surface {1} = {1, 2, 6, 7};
 Recombine Surface {1};
 

@@ -84,7 +84,7 @@ def test_the_steady_duct_balances_to_its_tolerance(tmp_path):
 
 @long_run
 def test_the_step_brings_the_stream_to_rest_behind_a_normal_shock(tmp_path):
-    output = run_example("step", tmp_path, "scheme.degree=2", "time.end=3", REFINE="0.5")
+    output = run_example("step", tmp_path, "scheme.degree=2", "time.end=2", REFINE="0.6")
     assert shapes(mesh_facts("step", tmp_path)) == {"quad", "tri"}
     assert table("\n".join(output.splitlines()[-2:]))["p"][0] == pytest.approx(rayleigh_pressure(3), rel=0.05)
 

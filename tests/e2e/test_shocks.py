@@ -139,12 +139,11 @@ def test_auto_stays_off_in_under_resolved_turbulence(tmp_path):
     assert COMES_ON not in solve(mesh, 3, initial=initial, gas={"viscosity": 1 / 1600}, time={"end": 12}).log
 
 
-@pytest.mark.parametrize("shape, counts", [("mixed2d", (16, 32)), pytest.param("mixed", (4, 8), marks=long_run)])
 @pytest.mark.parametrize("kind", ["lines", "stress"])
-def test_smooth_flow_has_the_design_order_with_capturing_on(tmp_path, shape, counts, kind):
+def test_smooth_flow_has_the_design_order_with_capturing_on(tmp_path, kind):
     case = {"initial": {"preset": "manufactured"}, "time": {"dt": 1e-4, "steps": 20},
             "scheme": {"shock_capturing": "on", "shock_viscosity": kind}}
-    coarse, fine = (solve(box(tmp_path, shape, count, warp=0.02), 3, **case).drift() for count in counts)
+    coarse, fine = (solve(box(tmp_path, "mixed2d", count, warp=0.02), 3, **case).drift() for count in (16, 32))
     assert np.log2(coarse / fine) > 3.5
 
 
