@@ -35,6 +35,7 @@ enum {
     ESDG_SHOCK_ALPHA,      // the sensor's share of first-order dissipation
     ESDG_SHOCK_FACE_SPEED, // the fastest wave on its faces; 0 if it is too calm for the limiter to look
     ESDG_SHOCK_ADDED,      // to what the sensor gives, by a steady run
+    ESDG_SHOCK_STRESSED,   // the share of it all that is for the shock stress, where that is in use
     ESDG_SHOCK_VALUES,
 };
 

@@ -46,8 +46,10 @@ static void find_entropy_variables(EsdgContext *context, const EsdgBatch *batch,
         if (!is_needed)
             continue;
         esdg_states_take_logs(count, states);
-        for (int i = 0; i < count && is_sensed; i++)
+        for (int i = 0; i < count && is_sensed; i++) {
+            context->work->log_p[first + i] = states[i].log_rho - states[i].log_beta;
             context->work->sensed[first + i] = 2 * states[i].log_rho - states[i].log_beta;
+        }
         for (int i = 0, node = first; i < count; i++, node++) {
             const Variables v = entropy_variables_of_state(g, states + i);
             const vec weight =

@@ -62,22 +62,30 @@ static vec find_variance(const EsdgReference *reference, const vec *values) {
     return square - mean * mean;
 }
 
+// The stress is for shocks alone, and not for contacts or boundary layers, across which the pressure stays. Gives what
+// a strong rise of the pressure adds to the sensor's mean square, so that the stress is even all through the shock.
+static vec sense_pressure(const EsdgWorkspace *work, const EsdgBatch *batch) {
+    const EsdgReference *reference = &batch->operators->reference;
+    const vec variance = find_variance(reference, work->log_p);
+    const vec of_contact = 0.02 * find_variance(reference, work->sensed) + 4e-4;
+    ((vec *)batch->shock)[ESDG_SHOCK_STRESSED] = variance * variance / (variance * variance + of_contact * of_contact);
+    return 0.075 * variance * variance * variance / ((variance + 0.1) * (variance + 0.1));
+}
+
 void esdg_sense(EsdgContext *context, const EsdgBatch *batch) {
     const EsdgWorkspace *work = context->work;
     const EsdgReference *reference = &batch->operators->reference;
     const bool adds_stress = context->capturing.adds_stress;
-    const vec variance = adds_stress ? find_variance(reference, work->sensed) : splat(0);
+    const vec for_stress = adds_stress ? sense_pressure(work, batch) : splat(0);
     const vec square = is_nodal(batch) ? nodal_top_square(batch->operators, 0, work->sensed)
                                        : modal_top_square(batch->operators, work->sensed, work->modal->v);
     const double per_volume = 1 / esdg_shapes[reference->shape].volume;
-    vec mean_square = square * per_volume;
+    vec mean_square = square * per_volume + for_stress;
     // The top degree vanishes for some places of a shock in the element. One that stands would circle round those.
     if ((context->is_smooth || adds_stress) && reference->degree >= 3) {
         const vec second = second_square(batch, work) * per_volume;
         mean_square += 0.4 * second * second / (second + 1e-4);
     }
-    if (adds_stress)
-        mean_square += 0.03 * variance * variance * variance / ((variance + 0.25) * (variance + 0.25));
     for (int lane = 0; lane < LANES; lane++)
         batch->shock[ESDG_SHOCK_ALPHA * LANES + lane] =
             esdg_shock_alpha(mean_square[lane]) + batch->shock[ESDG_SHOCK_ADDED * LANES + lane];

@@ -23,11 +23,13 @@ static vec find_width(const EsdgBatch *batch) {
 }
 
 ShockStress esdg_shock_stress(const EsdgContext *context, const EsdgBatch *batch) {
-    ShockStress stress = {.share = splat(1)};
+    ShockStress stress = {0};
     if (!context->capturing.adds_stress || !context->capturing.adds_viscosity)
         return stress;
-    const vec alpha = ((const vec *)batch->shock)[ESDG_SHOCK_ALPHA] + context->capturing.least_alpha;
-    stress.is_on = mask_bits(less(splat(0), alpha));
+    const vec *shock = (const vec *)batch->shock;
+    stress.share = shock[ESDG_SHOCK_STRESSED];
+    const vec alpha = stress.share * shock[ESDG_SHOCK_ALPHA] + context->capturing.least_alpha;
+    stress.is_on = mask_bits(less(splat(0), shock[ESDG_SHOCK_ALPHA] + context->capturing.least_alpha));
     if (stress.is_on) {
         stress.width = find_width(batch);
         stress.length = (0.375 * context->shock_stress / context->n) * alpha * stress.width;
@@ -71,7 +73,7 @@ void esdg_prepare_shock_stress(const EsdgContext *context, const EsdgBatch *batc
     *stress = esdg_shock_stress(context, batch);
     if (!stress->is_on)
         return;
-    if (context->capturing.limits)
-        stress->share = bearable_share(context, batch);
-    stress->length *= stress->share * share_in_expansion(context, batch);
+    const vec borne = context->capturing.limits ? bearable_share(context, batch) : splat(1);
+    stress->share *= borne;
+    stress->length *= borne * share_in_expansion(context, batch);
 }

@@ -30,6 +30,7 @@ struct EsdgWorkspace {
     Variables *moments, *nodal;
     Variables *plain; // the state of a modal shape, while the limiter compares it with its projection
     vec *sensed;      // log(rho p)
+    vec *log_p;       // beside that, for the shock stress
     Viscous *across;  // derivatives by eta_1, and later the flux along it
     vec (*tensor)[TENSOR_COMPONENTS];
     // [mode]

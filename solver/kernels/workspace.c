@@ -32,6 +32,7 @@ static void lay_out(int n, int face_node_count, Block *block, EsdgWorkspace *wor
     work->plain = take(block, nodes, sizeof *work->plain);
     work->plain_faces = take(block, face_nodes, sizeof *work->plain_faces);
     work->sensed = take(block, nodes, sizeof *work->sensed);
+    work->log_p = take(block, nodes, sizeof *work->log_p);
     // What is never needed at the same time shares its memory, and so its place in the cache.
     work->across = (Viscous *)work->nodal;
     work->face_tensor = work->tensor;
