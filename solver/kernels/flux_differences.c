@@ -6,6 +6,13 @@
 
 enum { PAGE_BYTES = 4096, MAX_PAIRS = ESDG_MAX_LINE_PAIRS + 2 * ESDG_MAX_POINTS };
 
+// GCC has to be told. Clang, if told, unrolls the loop before it knows its length.
+#ifdef __clang__
+#define UNROLL_WHOLE
+#else
+#define UNROLL_WHOLE _Pragma("GCC unroll 13")
+#endif
+
 // A line's pairs come in rows: each face node at its ends with all its nodes, then each node with those after it.
 typedef struct {
     ptrdiff_t from, to; // in bytes, from the line's first face node or node, and from its first node
@@ -102,17 +109,17 @@ INLINE void gather_with_ends(int n, int ends, const Line *from, vec to_end[2][ES
 #pragma GCC unroll 2
         for (int end = 0; end < ends; end++) {
             outflows[end] = line.face_fluxes[end * line.face_stride].v[v];
-#pragma GCC unroll 13
+            UNROLL_WHOLE
             for (int i = 0; i < n; i++, flux++) {
                 outflows[end] += flux->v[v];
                 inflows[i] = end ? inflows[i] + flux->v[v] : flux->v[v];
             }
         }
         vec *residual = line.residual->v + v;
-#pragma GCC unroll 13
+        UNROLL_WHOLE
         for (int i = 0; i < n; i++, residual += line.stride * ESDG_VARIABLES) {
             vec inflow = inflows[i];
-#pragma GCC unroll 13
+            UNROLL_WHOLE
             for (int j = i + 1; j < n; j++, flux++) {
                 inflow -= flux->v[v];
                 inflows[j] += flux->v[v];

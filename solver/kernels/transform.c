@@ -41,8 +41,9 @@ INLINE void unfold(Family family, Factors factors, const vec *in, ptrdiff_t step
     for (int q = 0; 2 * q < n; q++) {
         const bool is_middle = 2 * q + 1 == n;
         vec parts[2];
-        for (int odd = 0; odd < 2 - is_middle; odd++) {
-            const int first = family.has_units ? 2 * q + odd : odd;
+#pragma GCC unroll 2
+        for (int odd = 0; odd < 2; odd++) {
+            const int first = family.has_units ? 2 * q + (odd && !is_middle) : odd; // the middle has no odd part
             parts[odd] = family.has_units ? line[first] : factors[first][q] * line[first];
             for (int f = family.has_units ? odd : odd + 2; f < n; f += 2)
                 if (!is_unit(family, f, q))
