@@ -67,7 +67,7 @@ static vec find_variance(const EsdgReference *reference, const vec *values) {
 static vec sense_pressure(const EsdgWorkspace *work, const EsdgBatch *batch) {
     const EsdgReference *reference = &batch->operators->reference;
     const vec variance = find_variance(reference, work->log_p);
-    const vec of_contact = 0.02 * find_variance(reference, work->sensed) + 4e-4;
+    const vec of_contact = 0.02 * find_variance(reference, work->sensed) + 1e-4;
     ((vec *)batch->shock)[ESDG_SHOCK_STRESSED] = variance * variance / (variance * variance + of_contact * of_contact);
     return 0.075 * variance * variance * variance / ((variance + 0.1) * (variance + 0.1));
 }
@@ -80,7 +80,9 @@ void esdg_sense(EsdgContext *context, const EsdgBatch *batch) {
     const vec square = is_nodal(batch) ? nodal_top_square(batch->operators, 0, work->sensed)
                                        : modal_top_square(batch->operators, work->sensed, work->modal->v);
     const double per_volume = 1 / esdg_shapes[reference->shape].volume;
-    vec mean_square = square * per_volume + for_stress;
+    // A shock that runs through tets or pyramids leaves more ripples at their sharp corners.
+    const bool is_pointed = reference->shape == ESDG_TET || reference->shape == ESDG_PYRAMID;
+    vec mean_square = (is_pointed && !context->is_smooth ? 2 : 1) * per_volume * square + for_stress;
     // The top degree vanishes for some places of a shock in the element. One that stands would circle round those.
     if ((context->is_smooth || adds_stress) && reference->degree >= 3) {
         const vec second = second_square(batch, work) * per_volume;
