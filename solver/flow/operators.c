@@ -67,6 +67,24 @@ static EsdgStatus tabulate_factors(EsdgPool *pool, EsdgOperators *operators) {
     return ESDG_OK;
 }
 
+static EsdgStatus tabulate_triangle(EsdgPool *pool, EsdgOperators *operators) {
+    const EsdgReference *reference = &operators->reference;
+    const ptrdiff_t n = reference->n;
+    operators->triangle_factors = operators->factors[1];
+    if (reference->shape != ESDG_PYRAMID)
+        return ESDG_OK;
+    EsdgBasis basis;
+    double *rows = operators->triangle_factors = ESDG_NEW(pool, double, (n * (n + 1) / 2 * (n + 1)));
+    const EsdgStatus status =
+        esdg_basis_create(pool, ESDG_TRI, reference->degree, esdg_reference_grid(reference), &basis);
+    const double *factors = basis.factor[1];
+    for (int i = 0; i < n && !status; i++)
+        for (int j = 0; j < n - i; j++, rows += n + 1, factors += n)
+            for (int point = 0; point < n; point++)
+                rows[point] = factors[point] / factors[j];
+    return status;
+}
+
 EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, EsdgOperators *operators) {
     static const double ends[2] = {-1, 1};
     const EsdgReference *reference = &operators->reference;
@@ -92,5 +110,8 @@ EsdgStatus esdg_operators_create(EsdgPool *pool, EsdgShape shape, int degree, Es
         tabulate_skew_part(reference, reference->directions[l].own, operators->skew[l][0]);
         tabulate_skew_part(reference, reference->directions[l].shear, operators->skew[l][1]);
     }
-    return esdg_shape_is_nodal(shape) ? ESDG_OK : tabulate_factors(pool, operators);
+    if (esdg_shape_is_nodal(shape))
+        return ESDG_OK;
+    status = tabulate_factors(pool, operators);
+    return status ? status : tabulate_triangle(pool, operators);
 }

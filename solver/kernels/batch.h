@@ -45,6 +45,15 @@ typedef struct {
     double of_differences[ESDG_MAX_POINTS / 2 + 1][ESDG_MAX_POINTS / 2 + 1];
 } EsdgFoldedMatrix;
 
+// On a straight element the gradient, lifting included, is a sum over a few constant normals, each times a function of
+// the element's space. The matrix gives those functions, in rows [mode][normal], from the modes followed by the jumps'
+// moments on each face. Both matrices count their columns in doubles of an array of [column][viscous variable][lane].
+typedef struct {
+    int normal_count;
+    double normals[ESDG_MAX_FACES][3]; // in xi
+    EsdgSparseMatrix matrix, transposed;
+} EsdgModalGradient;
+
 // The reference element, with the tables that the kernels want ready.
 typedef struct {
     EsdgReference reference;
@@ -61,12 +70,12 @@ typedef struct {
     // degrees, where one dense product is quickest, and otherwise the modes.
     double *face_lifts;
     bool lifts_to_nodes;
-    double *scratch; // of the transforms: [node][ESDG_MOST_COMPONENTS][lane]
-    // For BR1 on straight tets, prisms and triangles, else empty: the derivatives of the modes, in rows [mode][m].
-    EsdgSparseMatrix by_xi, by_xi_transposed;
+    double *scratch;            // of the transforms: [node][ESDG_MOST_COMPONENTS][lane]
+    EsdgModalGradient gradient; // for BR1 on straight modal shapes, else empty
     // A modal basis as [direction][function][point, then the end -1]. To save a product, function f of the first two
     // directions is scaled to be 1 at point f, or f / 2 if it is Legendre's. The third direction makes up for it.
     double *factors[3];
+    double *triangle_factors; // the second of those for a triangle
 } EsdgOperators;
 
 typedef struct {

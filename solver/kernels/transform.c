@@ -24,6 +24,7 @@ typedef struct {
     vec *functions, *points; // may be the same
     vec *ends;
     ptrdiff_t end_step;
+    bool is_square; // the second direction then has Legendre's functions too, and otherwise a triangle's
 } Lines;
 
 typedef vec Factors[MAX][MAX + 1];
@@ -178,10 +179,10 @@ INLINE void along_k(int n, unsigned kind, const EsdgOperators *operators, Lines 
 
 // In place between [i][j][line] and [i][point][line], and [i][line] on each face.
 INLINE void along_j(int n, unsigned kind, const EsdgOperators *operators, Lines lines) {
-    const double *rows = operators->factors[1];
+    const double *rows = operators->triangle_factors;
     for (int i = 0; i < n; rows += (n - i++) * (n + 1), lines.functions += n * lines.count, lines.ends += lines.count) {
         lines.points = lines.functions;
-        if (operators->reference.shape == ESDG_PYRAMID)
+        if (lines.is_square)
             apply(kind, (Family){true, __builtin_constant_p(n), n, n, operators->factors[0]}, lines);
         else
             apply_jacobi(kind, true, n, n - i, rows, lines);
@@ -219,12 +220,16 @@ INLINE void sweep(int l, unsigned kind, const EsdgOperators *operators, Lines li
 // `others` are the points or else the ends.
 __attribute__((noinline)) static void sweep_i(unsigned kind, const EsdgOperators *operators, ptrdiff_t count,
                                               vec *functions, const vec *others) {
-    sweep(0, kind, operators, (Lines){count, functions, (vec *)others, (vec *)others, count});
+    sweep(0, kind, operators, (Lines){count, functions, (vec *)others, (vec *)others, count, false});
 }
 
-__attribute__((noinline)) static void sweep_j(unsigned kind, const EsdgOperators *operators, ptrdiff_t count,
-                                              vec *values, vec *ends) {
-    sweep(1, kind, operators, (Lines){count, values, values, ends, operators->reference.n * count});
+__attribute__((noinline)) static void sweep_second(unsigned kind, const EsdgOperators *operators, bool is_square,
+                                                   ptrdiff_t count, vec *values, vec *ends) {
+    sweep(1, kind, operators, (Lines){count, values, values, ends, operators->reference.n * count, is_square});
+}
+
+INLINE void sweep_j(unsigned kind, const EsdgOperators *operators, ptrdiff_t count, vec *values, vec *ends) {
+    sweep_second(kind, operators, operators->reference.shape == ESDG_PYRAMID, count, values, ends);
 }
 
 // A triangle has only the modes' scales there.
@@ -246,7 +251,7 @@ __attribute__((noinline)) static void sweep_k(unsigned kind, const EsdgOperators
         scale_triangle(kind, operators, count, (vec *)modal, values);
     else
         sweep(2, kind, operators,
-              (Lines){count, (vec *)modal, values, ends, operators->reference.face_node_count * count});
+              (Lines){count, (vec *)modal, values, ends, operators->reference.face_node_count * count, false});
 }
 
 // In vectors, but for the number of the first face of the third direction.
@@ -300,4 +305,24 @@ void esdg_lift(const EsdgOperators *operators, int components, vec *faces, vec *
     sweep_i(ENDS | TRANSPOSED, operators, e.face, scratch, faces);
     sweep_j(POINTS | ENDS | TRANSPOSED, operators, e.row, scratch, faces + 2 * e.face);
     sweep_k(POINTS | ENDS | TRANSPOSED, operators, components, modal, scratch, faces + e.third * e.face);
+}
+
+void esdg_integrate_faces(const EsdgOperators *operators, int components, vec *faces) {
+    const Layout e = layout_of(operators, components);
+    for (int f = 0; f < operators->reference.face_count; f++, faces += e.face) {
+        const EsdgFaceKind kind = esdg_shapes[operators->reference.shape].faces[f].kind;
+        sweep_i(POINTS | TRANSPOSED, operators, e.row, faces, faces);
+        if (kind != ESDG_FACE_EDGE)
+            sweep_second(POINTS | TRANSPOSED, operators, kind == ESDG_FACE_QUAD, components, faces, faces);
+    }
+}
+
+void esdg_evaluate_faces(const EsdgOperators *operators, int components, vec *faces) {
+    const Layout e = layout_of(operators, components);
+    for (int f = 0; f < operators->reference.face_count; f++, faces += e.face) {
+        const EsdgFaceKind kind = esdg_shapes[operators->reference.shape].faces[f].kind;
+        if (kind != ESDG_FACE_EDGE)
+            sweep_second(POINTS, operators, kind == ESDG_FACE_QUAD, components, faces, faces);
+        sweep_i(POINTS, operators, e.row, faces, faces);
+    }
 }

@@ -12,3 +12,6 @@ void esdg_integrate(const EsdgOperators *operators, int components, const vec *n
 // E V and its transpose, for modal shapes, without passing through the nodes. The transpose overwrites the faces.
 void esdg_trace(const EsdgOperators *operators, int components, const vec *modal, vec *faces) PER_ISA(esdg_trace);
 void esdg_lift(const EsdgOperators *operators, int components, vec *faces, vec *modal) PER_ISA(esdg_lift);
+// In place, between each face's nodes and its own functions [i][j]: the products of Legendre's, or a triangle's.
+void esdg_evaluate_faces(const EsdgOperators *operators, int components, vec *faces) PER_ISA(esdg_evaluate_faces);
+void esdg_integrate_faces(const EsdgOperators *operators, int components, vec *faces) PER_ISA(esdg_integrate_faces);

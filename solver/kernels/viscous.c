@@ -243,15 +243,14 @@ static void br1_terms(const EsdgContext *context, const EsdgBatch *batch) {
         return;
     }
     // An eddy viscosity needs the whole gradient, and not the strain alone.
-    const bool is_on_modes = is_affine(batch) && batch->operators->by_xi.starts && !context->gas.subgrid;
+    if (is_affine(batch) && batch->operators->gradient.matrix.starts && !context->gas.subgrid) {
+        esdg_affine_br1_terms(context, batch);
+        return;
+    }
     lift_jumps(work, batch);
-    if (is_on_modes)
-        esdg_add_modal_gradient(work, batch);
     esdg_evaluate(batch->operators, TENSOR_COMPONENTS, *work->modal_tensor, *work->tensor);
-    (is_on_modes ? esdg_affine_stress_law : find_nodal_terms)(context, batch);
+    find_nodal_terms(context, batch);
     trace_fluxes(work, batch);
-    if (is_on_modes)
-        esdg_take_modal_divergence(work, batch);
 }
 
 void esdg_viscous_terms(EsdgContext *context, const EsdgBatch *batch) {

@@ -37,10 +37,6 @@ INLINE void flux_along(const vec *tensor, const vec *normal, Viscous *flux) {
 // the fluxes that have taken their place. `with_faces` lifts work->jumps, and replaces them by the fluxes' traces.
 void esdg_viscous_sweep(bool is_divergence, bool with_faces, const EsdgWorkspace *work, const EsdgBatch *batch, int l,
                         int plane) PER_ISA(esdg_viscous_sweep);
-// On straight elements: adds the gradient to work->modal_tensor; turns work->tensor from the gradient into the weighted
-// flux; and from that flux in work->modal_tensor, finds work->modal_divergence.
-void esdg_add_modal_gradient(const EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(esdg_add_modal_gradient);
-void esdg_affine_stress_law(const EsdgContext *context, const EsdgBatch *batch) PER_ISA(esdg_affine_stress_law);
-void esdg_take_modal_divergence(EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(esdg_take_modal_divergence);
-// Leaves each face's outward viscous flux in work->jumps.
+// Both leave each face's outward viscous flux in work->jumps. The first leaves the rest in work->modal_divergence.
+void esdg_affine_br1_terms(const EsdgContext *context, const EsdgBatch *batch) PER_ISA(esdg_affine_br1_terms);
 void esdg_br2_terms(const EsdgContext *context, const EsdgBatch *batch) PER_ISA(esdg_br2_terms);

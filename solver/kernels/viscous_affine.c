@@ -1,44 +1,90 @@
-// BR1 on straight tets, prisms and triangles. Their space holds its own derivatives, so the gradient and the divergence
-// act on the modes, and only the stress law needs the nodes.
+// BR1 on straight modal shapes. The gradient and the divergence act on the modes, and only the stress law needs the
+// nodes. Tets, prisms and triangles hold their own derivatives; a pyramid's are projected onto its space.
 #include "kernels/shock_stress.h"
+#include "kernels/transform.h"
 #include "kernels/viscous.h"
 
-// Of one row, with `step` vectors from one column of the operand to the next.
-INLINE Viscous multiply_row(const EsdgSparseMatrix *matrix, int row, const vec *operand, ptrdiff_t step) {
+// Takes `entry` on to `end`.
+INLINE Viscous multiply_row(const EsdgSparseEntry **entry, const EsdgSparseEntry *end, const Viscous *operand) {
     Viscous sum = {0};
-    const EsdgSparseEntry *end = matrix->entries + matrix->starts[row + 1];
-    for (const EsdgSparseEntry *entry = matrix->entries + matrix->starts[row]; entry < end; entry++)
+    for (; *entry != end; ++*entry) {
+        const vec *column = (const vec *)((const double *)operand + (*entry)->column);
         for (int c = 0; c < COUNT; c++)
-            sum.v[c] += entry->value * operand[entry->column * step + c];
+            sum.v[c] += (*entry)->value * column[c];
+    }
     return sum;
 }
 
-// No derivative has a part in the modes of the top degree.
-INLINE bool is_reached(const EsdgSparseMatrix *by_xi, int mode) {
-    return by_xi->starts[3 * mode] < by_xi->starts[3 * mode + 3];
+static void multiply_rows(const EsdgSparseMatrix *matrix, int first, int count, const Viscous *operand,
+                          Viscous *product) {
+    const EsdgSparseEntry *entries = matrix->entries, *entry = entries + matrix->starts[first];
+    for (const int *end = matrix->starts + first + 1, *last = end + count; end != last; end++)
+        *product++ = multiply_row(&entry, entries + *end, operand);
 }
 
-void esdg_add_modal_gradient(const EsdgWorkspace *work, const EsdgBatch *batch) {
-    const EsdgSparseMatrix by_xi = batch->operators->by_xi;
-    const vec *metrics = (const vec *)batch->metrics, *entropy = (const vec *)batch->entropy + 1;
-    for (int mode = 0; mode < batch->operators->reference.mode_count; mode++) {
-        if (!is_reached(&by_xi, mode))
-            continue;
-        Viscous slopes[3], by_x[3];
-        for (int m = 0; m < 3; m++)
-            slopes[m] = multiply_row(&by_xi, 3 * mode + m, entropy, ESDG_VARIABLES);
-        for (int d = 0; d < 3; d++)
+static void find_normals(const EsdgBatch *batch, vec (*normals)[3]) {
+    const EsdgModalGradient *gradient = &batch->operators->gradient;
+    const vec *metrics = (const vec *)batch->metrics;
+    for (int s = 0; s < gradient->normal_count; s++)
+        for (int d = 0; d < 3; d++) {
+            normals[s][d] = gradient->normals[s][0] * metrics[d];
+            for (int m = 1; m < batch->operators->reference.dimension; m++)
+                normals[s][d] += gradient->normals[s][m] * metrics[3 * m + d];
+        }
+}
+
+static void gather_operand(const EsdgWorkspace *work, const EsdgBatch *batch, Viscous *operand) {
+    const EsdgReference *reference = &batch->operators->reference;
+    const Variables *entropy = (const Variables *)batch->entropy;
+    const int modes = reference->mode_count, face_size = reference->face_node_count;
+    for (int mode = 0; mode < modes; mode++)
+        for (int c = 0; c < COUNT; c++)
+            operand[mode].v[c] = entropy[mode].v[1 + c];
+    const Viscous *jump = work->jumps;
+    Viscous *weighted = operand + modes;
+    for (int face = 0; face < reference->face_count; face++) {
+        const double *weights = face_weights(reference, face);
+        for (int node = 0; node < face_size; node++, jump++, weighted++) {
+            const double weight = weights[node];
             for (int c = 0; c < COUNT; c++)
-                by_x[d].v[c] =
-                    metrics[d] * slopes[0].v[c] + metrics[3 + d] * slopes[1].v[c] + metrics[6 + d] * slopes[2].v[c];
-        vec strain[HEAT], *tensor = work->modal_tensor[mode];
-        strain_of(by_x, strain);
+                weighted->v[c] = weight * jump->v[c];
+        }
+    }
+    esdg_integrate_faces(batch->operators, COUNT, operand[modes].v);
+}
+
+static void find_gradient(const EsdgWorkspace *work, const EsdgBatch *batch, vec (*normals)[3]) {
+    const EsdgModalGradient *gradient = &batch->operators->gradient;
+    Viscous *operand = (Viscous *)work->tensor;
+    gather_operand(work, batch, operand);
+    const EsdgSparseEntry *entries = gradient->matrix.entries, *entry = entries;
+    const int *end = gradient->matrix.starts + 1, count = gradient->normal_count;
+    vec *tensor = *work->modal_tensor;
+    for (int mode = batch->operators->reference.mode_count; mode > 0; mode--, tensor += TENSOR_COMPONENTS) {
+        vec sums[TENSOR_COMPONENTS] = {0}, zz = {0};
+        for (const vec *normal = normals[0]; normal != normals[count]; normal += 3) {
+            const Viscous part = multiply_row(&entry, entries + *end++, operand);
+            sums[XX] += normal[0] * part.v[0];
+            sums[XY] += normal[0] * part.v[1];
+            sums[XZ] += normal[0] * part.v[2];
+            sums[HEAT] += normal[0] * part.v[3];
+            sums[XY] += normal[1] * part.v[0];
+            sums[YY] += normal[1] * part.v[1];
+            sums[YZ] += normal[1] * part.v[2];
+            sums[HEAT + 1] += normal[1] * part.v[3];
+            sums[XZ] += normal[2] * part.v[0];
+            sums[YZ] += normal[2] * part.v[1];
+            zz += normal[2] * part.v[2];
+            sums[HEAT + 2] += normal[2] * part.v[3];
+        }
+        const vec dilatation = (2.0 / 3) * (sums[XX] + sums[YY] + zz);
         for (int c = 0; c < TENSOR_COMPONENTS; c++)
-            tensor[c] += c < HEAT ? strain[c] : by_x[c - HEAT].v[3];
+            tensor[c] = c == XX || c == YY ? 2 * sums[c] - dilatation : sums[c];
     }
 }
 
-void esdg_affine_stress_law(const EsdgContext *context, const EsdgBatch *batch) {
+// Turns work->tensor from the gradient into the weighted flux.
+static void apply_stress_law(const EsdgContext *context, const EsdgBatch *batch) {
     const EsdgGas gas = context->gas;
     const double conduction = gas.gamma / ((gas.gamma - 1) * gas.prandtl),
                  *weights = batch->operators->reference.weight;
@@ -66,14 +112,32 @@ void esdg_affine_stress_law(const EsdgContext *context, const EsdgBatch *batch) 
     }
 }
 
-void esdg_take_modal_divergence(EsdgWorkspace *work, const EsdgBatch *batch) {
-    const EsdgOperators *operators = batch->operators;
-    Viscous(*along)[3] = (Viscous(*)[3])operators->scratch;
-    for (int mode = 0; mode < operators->reference.mode_count; mode++)
-        for (int m = 0; m < 3 && is_reached(&operators->by_xi, mode); m++)
-            flux_along(work->modal_tensor[mode], (const vec *)batch->metrics + 3 * m, along[mode] + m);
-    const EsdgSparseMatrix transposed = operators->by_xi_transposed;
-    for (int mode = 0; mode < operators->reference.mode_count; mode++)
-        work->modal_divergence[mode] = multiply_row(&transposed, mode, along[0]->v, COUNT);
+static void take_divergence(EsdgWorkspace *work, const EsdgBatch *batch, vec (*normals)[3]) {
+    const EsdgReference *reference = &batch->operators->reference;
+    const EsdgModalGradient *gradient = &batch->operators->gradient;
+    const int modes = reference->mode_count, count = gradient->normal_count;
+    Viscous *fluxes = (Viscous *)work->tensor, *flux = fluxes;
+    for (int mode = 0; mode < modes; mode++) {
+        vec tensor[TENSOR_COMPONENTS];
+        for (int c = 0; c < TENSOR_COMPONENTS; c++)
+            tensor[c] = work->modal_tensor[mode][c];
+        for (int s = 0; s < count; s++)
+            flux_along(tensor, (const vec[3]){normals[s][0], normals[s][1], normals[s][2]}, flux++);
+    }
+    multiply_rows(&gradient->transposed, 0, modes, fluxes, work->modal_divergence);
     work->has_modal_divergence = true;
+    multiply_rows(&gradient->transposed, modes, reference->face_count * reference->face_node_count, fluxes,
+                  work->jumps);
+    esdg_evaluate_faces(batch->operators, COUNT, work->jumps->v);
+}
+
+void esdg_affine_br1_terms(const EsdgContext *context, const EsdgBatch *batch) {
+    EsdgWorkspace *work = context->work;
+    vec normals[ESDG_MAX_FACES][3];
+    find_normals(batch, normals);
+    find_gradient(work, batch, normals);
+    esdg_evaluate(batch->operators, TENSOR_COMPONENTS, *work->modal_tensor, *work->tensor);
+    apply_stress_law(context, batch);
+    esdg_integrate(batch->operators, TENSOR_COMPONENTS, *work->tensor, *work->modal_tensor);
+    take_divergence(work, batch, normals);
 }

@@ -26,7 +26,7 @@ static void lay_out(int n, int face_node_count, Block *block, EsdgWorkspace *wor
     work->spare_values = take(block, face_node_count, sizeof *work->spare_values);
     work->other_states = take(block, face_node_count, sizeof *work->other_states);
     work->spare_states = take(block, face_node_count, sizeof *work->spare_states);
-    work->tensor = take(block, nodes > face_nodes ? nodes : face_nodes, sizeof *work->tensor);
+    work->tensor = take(block, nodes + face_nodes, sizeof *work->tensor);
     work->modal_tensor = take(block, nodes, sizeof *work->modal_tensor);
     work->modal_divergence = take(block, nodes, sizeof *work->modal_divergence);
     work->plain = take(block, nodes, sizeof *work->plain);
