@@ -1,4 +1,5 @@
 // The flows that [initial] preset names.
+#include "base/angles.h"
 #include "case/sections.h"
 
 enum { MANUFACTURED, TAYLOR_GREEN, ISENTROPIC_VORTEX };
@@ -45,8 +46,10 @@ static void taylor_green(const EsdgPresetParameters *flow, const double x[3], do
     (void)time;
     const double p0 = 1 / (flow->gas.gamma * flow->mach * flow->mach);
     const bool is_3d = flow->dimension == 3;
-    const double cos_x = cos(x[0]), cos_y = cos(x[1]), cos_z = is_3d ? cos(x[2]) : 1;
-    const double sin_x = sin(x[0]), sin_y = sin(x[1]);
+    double sines[3], cosines[3];
+    esdg_sines_and_cosines(x, sines, cosines);
+    const double sin_x = sines[0], sin_y = sines[1], cos_x = cosines[0], cos_y = cosines[1];
+    const double cos_z = is_3d ? cosines[2] : 1;
     const double suction = is_3d ? (1 + 2 * cos_z * cos_z) / 8 : 0.5;
     values[4] = p0 + suction * (cos_x * cos_x + cos_y * cos_y - 1);
     values[0] = values[4] / p0;

@@ -151,7 +151,7 @@ static EsdgStatus build_pseudo_inverse(EsdgMetric *metric, EsdgPool *scratch) {
                          esdg_shapes[reference->shape].name, reference->degree);
     for (ptrdiff_t row = 0; row < rows; row++)
         for (ptrdiff_t column = 0; column < columns; column++)
-            metric->pseudo_inverse[row * columns + column] =
+            metric->pseudo_inverse[column * rows + row] =
                 solution[column * rows + row] * metric->row_scale[row] / sqrt(reference->weight[column % nodes]);
     return ESDG_OK;
 }

@@ -21,7 +21,7 @@ typedef struct {
     EsdgSparseMatrix divergence;
     EsdgMapSamples faces[ESDG_MAX_FACES];
     double *face_projection[ESDG_MAX_FACES]; // [sample][face node]
-    double *row_scale, *pseudo_inverse;      // [condition], [condition][m, node]
+    double *row_scale, *pseudo_inverse;      // [condition], [m, node][condition]
 } EsdgMetric;
 
 static inline int esdg_metric_condition_count(const EsdgReference *reference) {

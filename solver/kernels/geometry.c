@@ -161,16 +161,15 @@ static mask measure_defects(const EsdgMaps *maps, const Triple *terms, const Tri
 
 static void correct(const EsdgMaps *maps, Triple *terms, Triple *normals) {
     const EsdgReference *reference = maps->metric->reference;
-    const ptrdiff_t nodes = reference->node_count;
+    const ptrdiff_t nodes = reference->node_count, conditions = esdg_metric_condition_count(reference);
     project_normals(maps, normals);
     for (int sweep = 0; sweep < MOST_SWEEPS; sweep++) {
         const mask is_short = measure_defects(maps, terms, normals);
         if (!mask_bits(is_short))
             return;
         Triple *changes = (Triple *)maps->slopes;
-        multiply(by_inputs(maps->metric->pseudo_inverse, esdg_metric_condition_count(reference),
-                           reference->dimension * nodes),
-                 1, (const Triple *)maps->defects, changes);
+        multiply((Matrix){maps->metric->pseudo_inverse, conditions, reference->dimension * nodes, 1, conditions}, 1,
+                 (const Triple *)maps->defects, changes);
         for (ptrdiff_t m = 0; m < reference->dimension; m++)
             for (ptrdiff_t node = 0; node < nodes; node++, changes++)
                 for (int d = 0; d < 3; d++)

@@ -1,4 +1,4 @@
-// The polynomials that stand in for logarithms and exponentials, against long double, out to the ends of their ranges.
+// The polynomials that stand in for elementary functions, against long double, out to the ends of their ranges.
 #include <float.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -7,6 +7,7 @@
 
 #include <cmocka.h>
 
+#include "base/angles.h"
 #include "kernels/two_point.h"
 
 enum { STEPS = 500 };
@@ -22,6 +23,19 @@ static void functions_near_a_known_point_are_exact_to_round_off(void **state) {
         const double x = 0.7 * (1 + NEARBY * i / STEPS), y = 0.7 + NEARBY * i / STEPS;
         assert_round_off(vec_log_nearby(splat(x), splat(0.7), splat(log(0.7))), logl(x), 1, 1);
         assert_round_off(vec_exp_nearby(splat(y), splat(0.7), splat(exp(0.7))), expl(y), expl(y), 2);
+    }
+}
+
+static void sines_and_cosines_are_exact_to_round_off(void **state) {
+    (void)state;
+    for (int i = -STEPS; i <= STEPS; i++) {
+        const double angles[3] = {0.02 * i, M_PI_4 * i, 0.003 * i * i * i};
+        double sines[3], cosines[3];
+        esdg_sines_and_cosines(angles, sines, cosines);
+        for (int d = 0; d < 3; d++) {
+            assert_round_off(splat(sines[d]), sinl(angles[d]), 1, 1);
+            assert_round_off(splat(cosines[d]), cosl(angles[d]), 1, 1);
+        }
     }
 }
 
@@ -48,6 +62,7 @@ static void logarithmic_means_are_exact_to_round_off_at_every_distance(void **st
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(functions_near_a_known_point_are_exact_to_round_off),
+        cmocka_unit_test(sines_and_cosines_are_exact_to_round_off),
         cmocka_unit_test(logarithmic_means_are_exact_to_round_off_at_every_distance),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
