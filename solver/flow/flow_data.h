@@ -64,6 +64,10 @@ struct EsdgFlow {
     double *values, *coefficients; // room for one batch's [node][variable]
     double initial_jump;           // the strongest in the initial field, on any rank, as a relative change
     double seconds[ESDG_TIMED_COUNT], last_tick;
+    // Only some batches read the clock between their stages. The others' time is booked in the same shares.
+    double sampled_seconds[ESDG_TIMED_COUNT];
+    int batches_to_sample;
+    bool is_unsampled;
 };
 
 // Where an element's numbers lie in its batch's arrays.

@@ -2,9 +2,11 @@
 // viscosity there is a second sweep, once the neighbours' viscous fluxes are known.
 #include "flow/residual.h"
 
+#include <string.h>
+
 #include "flow/sources.h"
 
-enum { BATCHES_PER_POLL = 8 };
+enum { BATCHES_PER_POLL = 8, BATCHES_PER_SAMPLE = 11 };
 
 typedef struct {
     EsdgFlow *flow;
@@ -77,6 +79,36 @@ static void second_sweep_faces(const Stage *s, const EsdgFaceBatch *faces) {
     (faces->boundary ? kernels->boundary_viscous_fluxes : kernels->turned_viscous_fluxes)(&s->flow->context, faces);
 }
 
+static void book_unsampled_time(EsdgFlow *flow) {
+    if (!flow->is_unsampled)
+        return;
+    const double now = esdg_clock();
+    double sampled = 0;
+    for (int i = 0; i < ESDG_TIMED_COUNT; i++)
+        sampled += flow->sampled_seconds[i];
+    for (int i = 0; i < ESDG_TIMED_COUNT && sampled > 0; i++)
+        flow->seconds[i] += (now - flow->last_tick) / sampled * flow->sampled_seconds[i];
+    flow->last_tick = now;
+    flow->is_unsampled = false;
+}
+
+// The last of a run of these must be followed by book_unsampled_time.
+static void visit(const Stage *s, void (*on_batch)(const Stage *, EsdgBatch *), EsdgBatch *batch) {
+    EsdgFlow *flow = s->flow;
+    if (flow->problem->is_steady || flow->batches_to_sample-- > 0) {
+        flow->is_unsampled = !flow->problem->is_steady;
+        on_batch(s, batch);
+        return;
+    }
+    book_unsampled_time(flow);
+    double before[ESDG_TIMED_COUNT];
+    memcpy(before, flow->seconds, sizeof before);
+    on_batch(s, batch);
+    for (int i = 0; i < ESDG_TIMED_COUNT; i++)
+        flow->sampled_seconds[i] += flow->seconds[i] - before[i];
+    flow->batches_to_sample = BATCHES_PER_SAMPLE - 1;
+}
+
 // First all that needs nothing from the halo, while its traces travel; then the rest.
 static void sweep(const Stage *s, void (*on_faces)(const Stage *, const EsdgFaceBatch *),
                   void (*on_batch)(const Stage *, EsdgBatch *)) {
@@ -94,8 +126,9 @@ static void sweep(const Stage *s, void (*on_faces)(const Stage *, const EsdgFace
         for (; batch < batch_ends[part]; batch++) {
             for (int i = 0; i < 3 && batch % BATCHES_PER_POLL == 0; i++)
                 esdg_exchange_poll(exchanges[i]);
-            on_batch(s, &s->set->batches[batch]);
+            visit(s, on_batch, &s->set->batches[batch]);
         }
+        book_unsampled_time(flow);
     }
 }
 
@@ -123,7 +156,8 @@ void esdg_flow_sweep(EsdgFlow *flow, const EsdgBatchSet *set, double time, EsdgS
     if (set->face_batch_count)
         esdg_flow_tick(flow, ESDG_TIMED_BOUNDARIES);
     for (int i = 0; i < set->batch_count; i++)
-        (which == ESDG_FIRST_SWEEP ? first_sweep : second_sweep)(&s, &set->batches[i]);
+        visit(&s, which == ESDG_FIRST_SWEEP ? first_sweep : second_sweep, &set->batches[i]);
+    book_unsampled_time(flow);
 }
 
 void esdg_flow_refresh(EsdgFlow *flow) {

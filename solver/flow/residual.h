@@ -35,9 +35,9 @@ static inline void esdg_flow_adopt_next_traces(EsdgFlow *flow) {
     flow->context.next_traces = old;
 }
 
-// Books the time since the last call. A steady run reports none, and at degree 1 the clock would cost it 4%.
+// Books the time since the last call. A steady run reports none.
 static inline void esdg_flow_tick(EsdgFlow *flow, EsdgTimedStage stage) {
-    if (flow->problem->is_steady)
+    if (flow->is_unsampled || flow->problem->is_steady)
         return;
     const double now = esdg_clock();
     flow->seconds[stage] += now - flow->last_tick;
