@@ -15,7 +15,7 @@ enum { PAGE_BYTES = 4096, MAX_PAIRS = ESDG_MAX_LINE_PAIRS + 2 * ESDG_MAX_POINTS 
 
 // A line's pairs come in rows: each face node at its ends with all its nodes, then each node with those after it.
 typedef struct {
-    ptrdiff_t from, to; // in bytes, from the line's first face node or node, and from its first node
+    ptrdiff_t from, to; // among the line's nodes, which its face nodes follow
 } Pair;
 
 INLINE void pair_normals(int n, int ends, bool is_sheared, const EsdgBatch *batch, int l, ptrdiff_t line,
@@ -68,27 +68,58 @@ __attribute__((noinline)) static void find_normals(const EsdgBatch *batch, int l
     WITH_SIZE(batch->operators->reference.n, sized_normals, batch, l, line, normals);
 }
 
-static int list_pairs(int n, int ends, ptrdiff_t face_stride, ptrdiff_t stride, Pair *pairs) {
-    const ptrdiff_t size = sizeof(State);
+static int list_pairs(int n, int ends, Pair *pairs) {
     int count = 0;
     for (int end = 0; end < ends; end++)
         for (int i = 0; i < n; i++)
-            pairs[count++] = (Pair){end * face_stride * size, i * stride * size};
+            pairs[count++] = (Pair){n + end, i};
     for (int i = 0; i < n; i++)
         for (int j = i + 1; j < n; j++)
-            pairs[count++] = (Pair){i * stride * size, j * stride * size};
+            pairs[count++] = (Pair){i, j};
     return count;
 }
 
-// One flat loop that sums nothing keeps its constants in registers, and its turns overlap.
-INLINE void find_fluxes(EsdgVolumeFlux kind, Distance distance, Gamma g, const State *from, const State *to,
-                        const Pair *pair, const Pair *end, const vec *normal, Variables *flux) {
+typedef struct {
+    Gamma gamma;
+    EsdgVolumeFlux kind;
+    const Pair *end;
+    const State *states[ESDG_MAX_POINTS + 2];
+    Pair pairs[MAX_PAIRS];
+    vec normals[MAX_PAIRS][3];
+    Variables fluxes[MAX_PAIRS];
+} Exchanges;
+
+// One flat loop that sums nothing keeps its constants in registers. The means are a turn ahead, for their division.
+INLINE void find_fluxes(EsdgVolumeFlux kind, Distance distance, Exchanges *line) {
+    const Gamma g = line->gamma;
+    const Pair *pair = line->pairs, *end = line->end;
+    const State *a = line->states[pair->from], *b = line->states[pair->to];
+    const vec *normal = line->normals[0];
+    Variables *flux = line->fluxes;
+    Means means = means_within(distance, a, b);
 #pragma GCC unroll 1
-    for (; pair != end; pair++, normal += 3, flux++) {
-        const State *a = (const State *)((const char *)from + pair->from),
-                    *b = (const State *)((const char *)to + pair->to);
-        *flux = two_point_flux(kind, g, a, b, means_within(distance, a, b), normal);
+    for (pair++; pair != end; pair++, normal += 3, flux++) {
+        *flux = two_point_flux(kind, g, a, b, means, normal);
+        a = line->states[pair->from];
+        b = line->states[pair->to];
+        means = means_within(distance, a, b);
     }
+    *flux = two_point_flux(kind, g, a, b, means, normal);
+}
+
+static void find_calm_fluxes(Exchanges *line) {
+    find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CALM, line);
+}
+
+static void find_close_fluxes(Exchanges *line) {
+    find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CLOSE, line);
+}
+
+static void find_any_fluxes(Exchanges *line) {
+    if (line->kind == ESDG_FLUX_CHANDRASHEKAR)
+        find_fluxes(ESDG_FLUX_CHANDRASHEKAR, ANY_DISTANCE, line);
+    else
+        find_fluxes(line->kind, ANY_DISTANCE, line);
 }
 
 typedef struct {
@@ -138,46 +169,38 @@ INLINE void gather(int n, int ends, const Line *line, vec to_end[2][ESDG_MAX_POI
         gather_with_ends(n, 2, line, to_end);
 }
 
-INLINE void sweep(int n, Distance distance, const EsdgContext *context, const EsdgBatch *batch, int l) {
+INLINE void sweep(int n, Distance distance, EsdgWorkspace *work, const EsdgBatch *batch, int l, Exchanges *exchanges) {
+    static void (*const find[])(Exchanges *) = {
+        [CALM] = find_calm_fluxes, [CLOSE] = find_close_fluxes, [ANY_DISTANCE] = find_any_fluxes};
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgDirection *direction = &reference->directions[l];
-    EsdgWorkspace *work = context->work;
-    const Gamma g = gamma_of(&context->gas);
     const ptrdiff_t lines = reference->face_node_count, stride = direction->stride;
     // Many nodes a whole number of pages apart would evict each other from the cache.
     const bool is_copied = n > 5 && (size_t)stride * sizeof(vec) % PAGE_BYTES == 0;
     const int ends = direction->face[1] < 0 ? 1 : 2;
-    vec normals[MAX_PAIRS][3], to_end[2][ESDG_MAX_POINTS];
-    Variables fluxes[MAX_PAIRS];
+    vec to_end[2][ESDG_MAX_POINTS];
     State copies[ESDG_MAX_POINTS];
-    Pair pairs[MAX_PAIRS];
-    const int bounds[3] = {0, ends * n, list_pairs(n, ends, lines, is_copied ? 1 : stride, pairs)};
+    exchanges->end = exchanges->pairs + list_pairs(n, ends, exchanges->pairs);
     splat_ends(n, reference->to_end, to_end);
     for (ptrdiff_t at = 0, face_node = direction->face[0] * lines; at < lines; at++, face_node++) {
         const State *nodes = work->states + direction->first_node[at];
         for (int i = 0; i < n && is_copied; i++)
             copies[i] = nodes[i * stride];
-        nodes = is_copied ? copies : nodes;
+        UNROLL_WHOLE
+        for (int i = 0; i < n; i++)
+            exchanges->states[i] = is_copied ? copies + i : nodes + i * stride;
+        exchanges->states[n] = work->face_states + face_node;
+        exchanges->states[n + 1] = exchanges->states[n] + lines;
         if (at == 0 || !is_affine(batch))
-            find_normals(batch, l, at, normals);
-#pragma GCC unroll 2
-        for (int part = 0; part < 2; part++) {
-            const State *from = part ? nodes : work->face_states + face_node;
-            const Pair *first = pairs + bounds[part], *end = pairs + bounds[part + 1];
-            const vec *normal = normals[bounds[part]];
-            Variables *flux = fluxes + bounds[part];
-            if (distance == CALM)
-                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CALM, g, from, nodes, first, end, normal, flux);
-            else if (distance == CLOSE)
-                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, CLOSE, g, from, nodes, first, end, normal, flux);
-            else if (context->volume_flux == ESDG_FLUX_CHANDRASHEKAR)
-                find_fluxes(ESDG_FLUX_CHANDRASHEKAR, ANY_DISTANCE, g, from, nodes, first, end, normal, flux);
-            else
-                find_fluxes(context->volume_flux, ANY_DISTANCE, g, from, nodes, first, end, normal, flux);
-        }
-        const Line line = {fluxes, work->face_fluxes + face_node, work->residual + direction->first_node[at], stride,
-                           lines,  direction->weight[at]};
-        WITH_EVERY_SIZE(n, gather, ends, &line, to_end);
+            find_normals(batch, l, at, exchanges->normals);
+        find[distance](exchanges);
+        const Line line = {exchanges->fluxes,
+                           work->face_fluxes + face_node,
+                           work->residual + direction->first_node[at],
+                           stride,
+                           lines,
+                           direction->weight[at]};
+        gather(n, ends, &line, to_end);
         prefetch_next(&work->wanted);
     }
 }
@@ -209,6 +232,9 @@ void esdg_flux_differences(EsdgContext *context, const EsdgBatch *batch) {
     const Distance distance = context->volume_flux == ESDG_FLUX_CHANDRASHEKAR
                                   ? find_distance(context->work, &batch->operators->reference)
                                   : ANY_DISTANCE;
+    Exchanges exchanges;
+    exchanges.gamma = gamma_of(&context->gas);
+    exchanges.kind = context->volume_flux;
     for (int l = 0; l < batch->operators->reference.dimension; l++)
-        sweep(n, distance, context, batch, l);
+        WITH_EVERY_SIZE(n, sweep, distance, context->work, batch, l, &exchanges);
 }

@@ -66,24 +66,19 @@ void esdg_interface_fluxes(EsdgContext *context, const EsdgBatch *batch) {
 void esdg_viscous_interface_fluxes(EsdgContext *context, const EsdgBatch *batch) {
     const EsdgReference *reference = &batch->operators->reference;
     const EsdgWorkspace *work = context->work;
-    Viscous *fluxes = work->jumps;
     // Asks for all slots at once, so that their waits for memory overlap.
     const ptrdiff_t slot = (ptrdiff_t)reference->face_node_count * ESDG_VISCOUS_VARIABLES;
-    for (ptrdiff_t at = 0; at < slot; at += PREFETCH_STRIDE / (int)sizeof(double))
-        for (int face = 0; face < reference->face_count; face++)
-            for (int lane = 0; lane < LANES; lane++)
-                __builtin_prefetch(context->viscous_traces + batch->faces[face].other[lane] * slot + at, 0, 3);
     for (int face = 0; face < reference->face_count; face++) {
-        const EsdgBatchFace *link = &batch->faces[face];
-        const double *weights = face_weights(reference, face);
-        esdg_read_slots(context, context->viscous_traces, ESDG_VISCOUS_VARIABLES, link->other, link->orientation,
-                        fluxes->v);
-        for (int node = 0; node < reference->face_node_count; node++, fluxes++) {
-            const double weight = -0.5 * weights[node];
-            for (int i = 0; i < ESDG_VISCOUS_VARIABLES; i++)
-                fluxes->v[i] *= weight;
-        }
+        const double *starts[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            starts[lane] = context->viscous_traces + batch->faces[face].other[lane] * slot;
+        for (ptrdiff_t at = 0; at < slot; at += PREFETCH_STRIDE / (int)sizeof(double))
+            for (int lane = 0; lane < LANES; lane++)
+                __builtin_prefetch(starts[lane] + at, 0, 3);
     }
+    for (ptrdiff_t face = 0; face < reference->face_count; face++)
+        esdg_read_viscous_halves(context, &batch->faces[face], face_weights(reference, (int)face),
+                                 work->jumps[face * reference->face_node_count].v);
     Variables *increment = (Variables *)batch->increment;
     if (is_nodal(batch)) {
         esdg_spread_from_faces(reference, ESDG_VISCOUS_VARIABLES, work->jumps->v, increment);

@@ -18,6 +18,9 @@ INLINE OwnSlots own_slots(const EsdgBatch *batch, int face) {
 // With `orientations`, each lane's nodes are put in the order of the reading side; NULL takes them as they lie.
 void esdg_read_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
                      const int8_t *orientations, vec *values) PER_ISA(esdg_read_slots);
+// Half of what the neighbours' viscous fluxes bring in, times the face's weights.
+void esdg_read_viscous_halves(const EsdgContext *context, const EsdgBatchFace *link, const double *weights, vec *values)
+    PER_ISA(esdg_read_viscous_halves);
 void esdg_write_slots(const EsdgContext *context, double *traces, int components, const int32_t *slots,
                       const vec *values) PER_ISA(esdg_write_slots);
 
