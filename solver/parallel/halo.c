@@ -1,16 +1,10 @@
 #include "parallel/halo.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/vector3.h"
 #include "parallel/agree.h"
-
-typedef struct {
-    int rank, face;
-    int64_t element;
-    int64_t sender; // the sending side's element and face in one number, by which both ranks order their faces
-} Side;
+#include "parallel/cut_sides.h"
 
 static const EsdgTransform *rotation_of(const EsdgDomain *domain, const EsdgLink *link) {
     if (link->transform < 0)
@@ -22,30 +16,6 @@ static const EsdgTransform *rotation_of(const EsdgDomain *domain, const EsdgLink
 bool esdg_halo_includes(const EsdgDomain *domain, const EsdgLink *link) {
     const int64_t place = link->neighbour - domain->slice.first;
     return link->neighbour >= 0 && (place < 0 || place >= domain->slice.count || rotation_of(domain, link));
-}
-
-static int compare_sides(const void *first, const void *second) {
-    const Side *a = first, *b = second;
-    return a->rank != b->rank ? a->rank - b->rank : (a->sender > b->sender) - (a->sender < b->sender);
-}
-
-// Gives their number; `sides` may be NULL.
-static int list_sides(const EsdgDomain *domain, bool arriving, Side *sides) {
-    int count = 0;
-    for (int64_t element = 0; element < domain->slice.count; element++)
-        for (int face = 0; face < ESDG_MAX_FACES; face++) {
-            const EsdgLink *link = &domain->slice.links[element][face];
-            if (!esdg_halo_includes(domain, link))
-                continue;
-            const int64_t sender =
-                arriving ? link->neighbour * ESDG_MAX_FACES + link->face : element * ESDG_MAX_FACES + face;
-            if (sides)
-                sides[count] = (Side){esdg_domain_owner(domain, link->neighbour), face, element, sender};
-            count++;
-        }
-    if (sides)
-        qsort(sides, (size_t)count, sizeof *sides, compare_sides);
-    return count;
 }
 
 // Ranks that disagreed on a message's length would hang or crash in the first step.
@@ -66,7 +36,7 @@ static EsdgStatus check_counts(const EsdgDomain *domain, const EsdgHalo *halo, i
 EsdgStatus esdg_halo_create(EsdgPool *pool, const EsdgDomain *domain, int face_node_count, int32_t first_slot,
                             int32_t (*own_slots)[ESDG_MAX_FACES], int32_t (*other_slots)[ESDG_MAX_FACES],
                             EsdgHalo *halo) {
-    const int count = list_sides(domain, false, NULL);
+    const int count = esdg_list_cut_sides(domain, esdg_halo_includes, ESDG_BY_OWN_SIDE, NULL);
     *halo = (EsdgHalo){.comm = domain->comm,
                        .rank = domain->rank,
                        .face_node_count = face_node_count,
@@ -77,23 +47,23 @@ EsdgStatus esdg_halo_create(EsdgPool *pool, const EsdgDomain *domain, int face_n
     halo->senders = ESDG_NEW(pool, EsdgHaloSide, count);
     halo->receivers = ESDG_NEW(pool, EsdgHaloSide, count);
     halo->transforms = esdg_pool_allocate(pool, count, sizeof(void *));
-    Side *sides = ESDG_NEW(pool, Side, count);
+    EsdgCutSide *sides = ESDG_NEW(pool, EsdgCutSide, count);
     int *counts = ESDG_NEW(pool, int, 2 * domain->rank_count);
     const EsdgStatus status = esdg_agree(domain->comm, esdg_pool_status(pool));
     if (status)
         return status;
-    list_sides(domain, false, sides);
+    esdg_list_cut_sides(domain, esdg_halo_includes, ESDG_BY_OWN_SIDE, sides);
     for (int i = 0; i < count; i++) {
         halo->sent_slots[i] = own_slots[sides[i].element][sides[i].face];
-        halo->senders[i] = (EsdgHaloSide){(int32_t)sides[i].element, sides[i].face};
+        halo->senders[i] = (EsdgHaloSide){sides[i].element, sides[i].face};
         if (i == 0 || sides[i].rank != sides[i - 1].rank)
             halo->partners[halo->partner_count++].rank = sides[i].rank;
         halo->partners[halo->partner_count - 1].count++;
     }
-    list_sides(domain, true, sides);
+    esdg_list_cut_sides(domain, esdg_halo_includes, ESDG_BY_OTHER_SIDE, sides);
     for (int i = 0; i < count; i++) {
         other_slots[sides[i].element][sides[i].face] = first_slot + i;
-        halo->receivers[i] = (EsdgHaloSide){(int32_t)sides[i].element, sides[i].face};
+        halo->receivers[i] = (EsdgHaloSide){sides[i].element, sides[i].face};
         halo->transforms[i] = rotation_of(domain, &domain->slice.links[sides[i].element][sides[i].face]);
     }
     return esdg_agree(domain->comm, check_counts(domain, halo, counts));

@@ -1,17 +1,10 @@
 #include "steady/border.h"
 
-#include <stdlib.h>
-
 #include "parallel/agree.h"
+#include "parallel/cut_sides.h"
 
 // The halo's messages have the tag 0.
 enum { TAG = 1 };
-
-typedef struct {
-    int rank, face;
-    int32_t element;
-    int64_t key; // the lower side's element and face in one number
-} Side;
 
 static bool is_cut(const EsdgDomain *domain, const EsdgLink *link) {
     const int64_t place = link->neighbour - domain->slice.first;
@@ -19,31 +12,8 @@ static bool is_cut(const EsdgDomain *domain, const EsdgLink *link) {
            (link->transform < 0 || esdg_transform_is_translation(&domain->mesh->transforms[link->transform]));
 }
 
-// `sides` may be NULL.
-static int list_sides(const EsdgDomain *domain, Side *sides) {
-    int count = 0;
-    for (int32_t element = 0; element < domain->slice.count; element++)
-        for (int face = 0; face < ESDG_MAX_FACES; face++) {
-            const EsdgLink *link = &domain->slice.links[element][face];
-            if (!is_cut(domain, link))
-                continue;
-            const int64_t own = (domain->slice.first + element) * ESDG_MAX_FACES + face,
-                          other = link->neighbour * ESDG_MAX_FACES + link->face;
-            if (sides)
-                sides[count] =
-                    (Side){esdg_domain_owner(domain, link->neighbour), face, element, own < other ? own : other};
-            count++;
-        }
-    return count;
-}
-
 int esdg_count_cuts(const EsdgDomain *domain) {
-    return list_sides(domain, NULL);
-}
-
-static int compare_sides(const void *first, const void *second) {
-    const Side *a = first, *b = second;
-    return a->rank != b->rank ? a->rank - b->rank : (a->key > b->key) - (a->key < b->key);
+    return esdg_list_cut_sides(domain, is_cut, ESDG_BY_LOWER_SIDE, NULL);
 }
 
 // The bits backwards. Ranks with near numbers are near in the mesh.
@@ -54,12 +24,11 @@ static uint32_t turn_of(int rank) {
     return turn;
 }
 
-static void list_cuts(const EsdgDomain *domain, Side *sides, EsdgBorder *border) {
+static void list_cuts(const EsdgDomain *domain, EsdgCutSide *sides, EsdgBorder *border) {
     for (int64_t element = 0; element < domain->slice.count; element++)
         for (int face = 0; face < ESDG_MAX_FACES; face++)
             border->cut_of[element][face] = -1;
-    list_sides(domain, sides);
-    qsort(sides, (size_t)border->cut_count, sizeof *sides, compare_sides);
+    esdg_list_cut_sides(domain, is_cut, ESDG_BY_LOWER_SIDE, sides);
     for (int i = 0; i < border->cut_count; i++) {
         border->cuts[i] = (EsdgCut){.element = sides[i].element,
                                     .face = sides[i].face,
@@ -80,7 +49,7 @@ EsdgStatus esdg_border_create(EsdgPool *pool, const EsdgSystem *system, EsdgBord
                            .cut_of = esdg_pool_allocate(pool, domain->slice.count, sizeof *border->cut_of),
                            .partners = ESDG_NEW(pool, EsdgBorderPartner, count),
                            .requests = ESDG_NEW(pool, MPI_Request, count)};
-    Side *sides = ESDG_NEW(pool, Side, count);
+    EsdgCutSide *sides = ESDG_NEW(pool, EsdgCutSide, count);
     float(*facts)[2] = esdg_pool_allocate(pool, 2 * (int64_t)count, sizeof *facts);
     const EsdgStatus status = esdg_agree(domain->comm, esdg_pool_status(pool));
     if (status)
