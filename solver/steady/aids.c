@@ -11,6 +11,8 @@ enum { CIRCLING = 10 };
 enum { FORGIVEN_RELAPSES = 3 };
 
 static const double transonic = 0.6, first_alpha = 2, last_alpha = 0.03;
+// A higher degree halves the width of a shock under the stress, which is too much for one step.
+static const double raised_alpha = 0.3;
 static const double hopeless_cfl = 3, rescued_cfl = 10, calm_cfl = 100;
 
 static void start_capturing(EsdgAids *aids, const char *reason) {
@@ -44,6 +46,8 @@ EsdgStatus esdg_aids_enter(EsdgAids *aids, EsdgNewton *newton, bool is_from_belo
     const EsdgStatus status = esdg_cure_create(&newton->pool, &newton->system, &aids->cure);
     if (status)
         return status;
+    if (is_from_below && aids->captures_shocks && newton->system.flow->context.capturing.adds_stress)
+        aids->least_alpha = fmax(aids->least_alpha, raised_alpha);
     change_equations(aids, newton);
     // The sensor reads the top degree, which is empty so far.
     if (is_from_below && aids->captures_shocks && isfinite(newton->norm))

@@ -248,11 +248,11 @@ EsdgStatus esdg_search_take_best(EsdgSearch *search, EsdgPlace *place, double *s
     EsdgNewton *newton = &search->newton;
     if (isfinite(search->best_norm))
         memcpy(newton->x, search->best, (size_t)newton->system.size * sizeof *newton->x);
-    esdg_aids_remove(&search->aids, newton);
     const EsdgStatus status =
         is_at_top(search) ? ESDG_OK : enter_degree(search, search->top->problem->degree, newton->cfl);
     if (status)
         return status;
+    esdg_aids_remove(&search->aids, newton);
     publish(search);
     *place = esdg_worst_place(&newton->system, newton->r, share);
     return ESDG_OK;
