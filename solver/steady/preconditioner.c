@@ -9,15 +9,16 @@
 
 enum { BUILDS_PER_ORDERING = 4 };
 
-// In 3D the blocks between elements are so large that, beyond degree 1, they cost more than they save. But degree 1
-// knows too little of a strong shock to correct a higher one.
+// In 3D the blocks between elements are so large that, beyond degree 1, they cost more than they save. But in a
+// strong shock the slopes alone make an unstable system, so there it is all degrees or the means.
 bool esdg_recipe_of_rank(const EsdgProblem *problem, int dimension, int rank, EsdgRecipe *recipe) {
     const int degree = problem->degree;
+    const bool has_strong_shock = problem->shock_stress > 0;
     const EsdgRecipe recipes[] = {{degree, false, true}, {degree, false, false}, {1, true, true},  {1, true, false},
                                   {0, true, true},       {1, false, false},      {0, false, false}};
     for (size_t i = 0; i < sizeof recipes / sizeof *recipes; i++) {
-        const bool applies = i < 2 ? dimension == 2 || degree == 1 || (i == 1 && problem->shock_stress > 0)
-                                   : recipes[i].coupled_degree < degree;
+        const bool applies = i < 2 ? dimension == 2 || degree == 1 || (i == 1 && has_strong_shock)
+                                   : recipes[i].coupled_degree < (has_strong_shock ? 1 : degree);
         if (applies && rank-- == 0) {
             *recipe = recipes[i];
             return true;
