@@ -9,7 +9,10 @@
 enum { ROUND_STAGES = 14, BREEDING_ROUNDS = 3, MOST_ROUNDS = 16 };
 
 // Relative to the state: linear even after a step that is far too long, and far above rounding.
-static const double amplitude = 1e-8;
+static const double amplitude = 1e-7;
+// Fresh noise in each round. A mode that has died away would else grow back from rounding errors, which depend on the
+// ranks and the vector width.
+static const double floor_share = 0.01;
 // Growths in a stage: one that is not the flow's own, and one that brings out the worst modes soon enough.
 static const double clear_growth = 1.04, breeding_growth = 1.13;
 // Beyond the limit that growth goes as a power of the step: the least for modes that hardly decay.
@@ -44,7 +47,7 @@ static void find_scales(const EsdgFlow *flow, const EsdgBatch *batch, double sca
 }
 
 // An element's noise follows from its name in the source mesh, so that it is the same on any rank.
-static void add_noise(const EsdgFlow *flow, const EsdgBatch *batch) {
+static void add_noise(const EsdgFlow *flow, const EsdgBatch *batch, double kept, double size) {
     const EsdgMeshSlice *slice = &flow->domain->slice;
     const ptrdiff_t lanes = flow->kernels->lanes, count = size_of(flow, batch) / lanes;
     double scales[ESDG_VARIABLES][ESDG_MAX_LANES];
@@ -56,9 +59,10 @@ static void add_noise(const EsdgFlow *flow, const EsdgBatch *batch) {
             bits = (bits ^ bits >> 31) * 0x9e3779b97f4a7c15 + 1;
         for (ptrdiff_t i = 0; i < count; i++) {
             bits = bits * 6364136223846793005 + 1442695040888963407;
-            const double noise = amplitude * (0x1p-53 * (double)(bits >> 11) - 0.5) * sqrt(12.0 / (double)count);
-            batch->state[i * lanes + lane] =
-                batch->previous[i * lanes + lane] + noise * scales[i % ESDG_VARIABLES][lane];
+            const double noise = size * (0x1p-53 * (double)(bits >> 11) - 0.5) * sqrt(12.0 / (double)count);
+            const double frozen = batch->previous[i * lanes + lane];
+            double *state = batch->state + i * lanes + lane;
+            *state = frozen + kept * (*state - frozen) + noise * scales[i % ESDG_VARIABLES][lane];
         }
     }
 }
@@ -113,11 +117,8 @@ static double quieten(const Stage *last) {
     MPI_Allreduce(MPI_IN_PLACE, &growth, 1, MPI_DOUBLE, MPI_MAX, flow->domain->comm);
     if (!isfinite(growth) || growth == 0)
         return NAN;
-    const double factor = 1 / growth;
     for (const EsdgBatch *batch = flow->all.batches; batch < flow->all.batches + flow->all.batch_count; batch++) {
-        double *restrict state = batch->state;
-        for (ptrdiff_t i = 0, size = size_of(flow, batch); i < size; i++)
-            state[i] = batch->previous[i] + factor * (state[i] - batch->previous[i]);
+        add_noise(flow, batch, 1 / growth, floor_share * amplitude);
         flow->kernels->project(&flow->context, batch);
     }
     esdg_flow_adopt_next_traces(flow);
@@ -126,7 +127,7 @@ static double quieten(const Stage *last) {
 
 static void disturb(EsdgFlow *flow) {
     for (int i = 0; i < flow->all.batch_count; i++)
-        add_noise(flow, &flow->all.batches[i]);
+        add_noise(flow, &flow->all.batches[i], 0, amplitude);
     esdg_flow_refresh(flow);
 }
 
