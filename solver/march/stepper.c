@@ -35,7 +35,7 @@ static const double hiding_roughness = 1e-5;
 // A step of this share of the planned one has about the usual error.
 static const double nearly_full = 0.8;
 // An abrupt start excites the fastest modes, which levels, with all elements near their limit, would follow poorly.
-static const double first_share = 0.75;
+static const double first_share = 2.0 / 3;
 // A body in a uniform stream sends out a steep wave, which has faded after so many steps if the stream is slow.
 static const int64_t starting_steps = 50;
 // The least jump of the initial field that calls for shock capturing.

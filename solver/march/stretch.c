@@ -44,7 +44,7 @@ bool esdg_stretch_is_due(const EsdgStretchMemory *memory) {
 // A trial is right within a few percent for five stages and one level. It may be 8% too high with more stages, and 10%
 // with more levels, whose faces it does not have.
 double esdg_stretch_share(EsdgStretchFinding found) {
-    return found.levels > 1 ? 0.85 : found.stages > ESDG_RK_STAGES ? 0.9 : 0.94;
+    return found.levels > 1 ? 0.86 : found.stages > ESDG_RK_STAGES ? 0.9 : 0.94;
 }
 
 void esdg_stretch_adopt(EsdgStretchMemory *memory, EsdgStretchFinding found) {
