@@ -201,40 +201,49 @@ static void add_guarded_dissipation(Riemann riemann, Problems p, const Means *me
     }
 }
 
-INLINE void find_central_fluxes(EsdgVolumeFlux kind, Gamma g, Problems p, Means *means, vec *sound_speeds) {
-    for (int i = 0; i < p.count; i++) {
-        means[i] = pair_means(p.a + i, p.b + i);
-        sound_speeds[i] = vec_quick_sqrt(g.gamma * means[i].rt);
+INLINE void find_central_fluxes(EsdgVolumeFlux kind, Gamma g, Problems p, const Means *means) {
+    for (int i = 0; i < p.count; i++)
         p.fluxes[i] = two_point_flux(kind, g, p.a + i, p.b + i, means[i], p.normals + i * p.normal_step);
+}
+
+// The default takes both parts in one loop, so that each flux is stored once.
+INLINE void find_default_fluxes(Gamma g, Problems p, const Means *means, const vec *sound_speeds,
+                                const Normal *normal) {
+    for (int i = 0; i < p.count; i++, p.normals += p.normal_step, normal += p.normal_step != 0) {
+        Variables flux = two_point_flux(ESDG_FLUX_CHANDRASHEKAR, g, p.a + i, p.b + i, means[i], p.normals);
+        add_matrix_dissipation(false, g, p.a + i, p.b + i, means[i], sound_speeds[i], *normal, &flux);
+        p.fluxes[i] = flux;
     }
 }
 
-// The dissipation waits for the root, so it has a loop of its own.
+// Everything waits for the division and the root, so they have a loop of their own.
 static void solve_with_two_point_flux(Riemann riemann, Problems p) {
     const Gamma g = riemann.gamma;
     Means means[RIEMANN_CHUNK];
     Normal normals[RIEMANN_CHUNK];
     vec sound_speeds[RIEMANN_CHUNK];
-    if (riemann.central == ESDG_FLUX_CHANDRASHEKAR || riemann.central == ESDG_FLUX_WEAK)
-        find_central_fluxes(ESDG_FLUX_CHANDRASHEKAR, g, p, means, sound_speeds);
-    else
-        find_central_fluxes(riemann.central, g, p, means, sound_speeds);
-    if (riemann.kind == ESDG_RIEMANN_NONE)
-        return;
     const int step = p.normal_step != 0;
     for (int i = 0; i < (step ? p.count : 1); i++)
         normals[i] = split_normal(p.normals + i * p.normal_step);
-    if (riemann.kind == ESDG_RIEMANN_RUSANOV) {
+    for (int i = 0; i < p.count; i++) {
+        means[i] = pair_means(p.a + i, p.b + i);
+        sound_speeds[i] = vec_quick_sqrt(g.gamma * means[i].rt);
+    }
+    const bool is_plain = !riemann.is_smooth && !riemann.guards_jumps;
+    const bool is_chandrashekar = riemann.central == ESDG_FLUX_CHANDRASHEKAR || riemann.central == ESDG_FLUX_WEAK;
+    if (is_chandrashekar && riemann.kind == ESDG_RIEMANN_ROE && is_plain) {
+        find_default_fluxes(g, p, means, sound_speeds, normals);
+        return;
+    }
+    if (is_chandrashekar)
+        find_central_fluxes(ESDG_FLUX_CHANDRASHEKAR, g, p, means);
+    else
+        find_central_fluxes(riemann.central, g, p, means);
+    if (riemann.kind == ESDG_RIEMANN_RUSANOV)
         for (int i = 0; i < p.count; i++)
             add_scalar_dissipation(g, p.a + i, p.b + i, normals[i * step], p.fluxes + i);
-        return;
-    }
-    if (riemann.is_smooth || riemann.guards_jumps) {
+    else if (riemann.kind == ESDG_RIEMANN_ROE)
         add_guarded_dissipation(riemann, p, means, sound_speeds, normals);
-        return;
-    }
-    for (int i = 0; i < p.count; i++)
-        add_matrix_dissipation(false, g, p.a + i, p.b + i, means[i], sound_speeds[i], normals[i * step], p.fluxes + i);
 }
 
 static void solve_with_textbook_flux(Riemann riemann, Problems p) {

@@ -93,6 +93,17 @@ def test_viscous_terms_never_produce_entropy(tmp_path, shape, wall):
     assert rates(mesh, 3, shape, gas={"viscosity": 0.01}, boundaries=walls) < -1e-4
 
 
+@pytest.mark.parametrize("degree", [1, 4, 9])
+@pytest.mark.parametrize("shape", ["prism", "pyramid", "tet", "tri"])
+def test_viscous_terms_on_the_modes_match_those_at_the_nodes(tmp_path, shape, degree):
+    """A sub-grid model takes straight elements through the nodes. Pyramids then keep what a projection would drop."""
+    mesh = box(tmp_path, shape, 2, "--grade", "x=2", warp=0, shuffle=3)
+    on_modes = rates(mesh, degree, shape, gas={"viscosity": 0.01})
+    at_nodes = rates(mesh, degree, shape, gas={"viscosity": 0.01, "subgrid": "vreman", "subgrid_constant": 1e-20})
+    assert on_modes < -1e-5
+    assert on_modes == pytest.approx(at_nodes, rel=0.05 if shape == "pyramid" else 1e-10)
+
+
 def test_viscous_walls_keep_the_energy(tmp_path):
     mesh = box(tmp_path, "mixed", 2, periodic=False, warp=0.02, shuffle=8)
     gas = {"viscosity": 0.01, "viscosity_law": "sutherland", "reference_temperature": 1, "sutherland_temperature": 0.4}

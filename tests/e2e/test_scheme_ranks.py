@@ -60,9 +60,9 @@ def test_ranks_agree(tmp_path, shape, flux, viscosity):
         assert_same(solve(mesh, 3, ranks=ranks, **case), alone)
 
 
-@pytest.mark.parametrize("degree", [3, 6])
-def test_instruction_sets_agree(tmp_path, degree):
-    mesh = box(tmp_path, "mixed", 2, "--periodic", "yz", periodic=False, warp=0.02, shuffle=2)
+@pytest.mark.parametrize(("degree", "warp"), [(3, 0.02), (6, 0.02), (4, 0)])
+def test_instruction_sets_agree(tmp_path, degree, warp):
+    mesh = box(tmp_path, "mixed", 2, "--periodic", "yz", periodic=False, warp=warp, shuffle=2)
     case = {"initial": ROUGH, "gas": {"viscosity": 0.01}, "boundaries": BOUNDARIES, "time": {"steps": 3}}
     usable = [{"ESDG_ISA": isa} for isa in ("baseline", "avx2", "avx512")]
     usable = [env for env in usable if run("solve", "--version", env=env, status=None).returncode == 0]
