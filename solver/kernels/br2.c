@@ -329,7 +329,7 @@ static void trace_face(const EsdgContext *context, const EsdgBatch *batch, int f
     const EsdgOperators *operators = batch->operators;
     const EsdgWorkspace *work = context->work;
     const int components = lifted_components(batch);
-    const vec *fluxes = lifted_values(context, batch, face);
+    vec *fluxes = lifted_values(context, batch, face);
     if (!operators->lifts_to_nodes) {
         esdg_integrate(operators, components, fluxes, *work->modal_tensor);
         fluxes = *work->modal_tensor;

@@ -110,8 +110,7 @@ void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variable
     }
 }
 
-void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *values,
-                           Variables *coefficients) {
+void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients) {
     esdg_integrate(batch->operators, ESDG_VARIABLES, values->v, is_affine(batch) ? coefficients->v : work->modal->v);
     if (!is_affine(batch))
         esdg_solve_mass(work, batch, work->modal, coefficients);

@@ -136,8 +136,9 @@ void esdg_volume_states(EsdgContext *context, const EsdgBatch *batch) {
     if (is_nodal(batch)) {
         esdg_states_of_conserved(g, nodes, (const Variables *)batch->state, work->states);
     } else if (needs_entropy_variables(context)) {
-        esdg_evaluate(batch->operators, ESDG_VARIABLES, (const vec *)batch->entropy, work->nodal->v);
-        check_temperature(context, batch, nodes, work->nodal);
-        esdg_states_of_entropy(g, nodes, work->nodal, work->states);
+        Variables *values = (Variables *)work->tensor; // which the viscous terms then find in cache
+        esdg_evaluate(batch->operators, ESDG_VARIABLES, (const vec *)batch->entropy, values->v);
+        check_temperature(context, batch, nodes, values);
+        esdg_states_of_entropy(g, nodes, values, work->states);
     }
 }

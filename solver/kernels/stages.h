@@ -108,9 +108,10 @@ unsigned esdg_invert_mass(EsdgWorkspace *work, const EsdgBatch *batch) PER_ISA(e
 // Moments to coefficients, for modal shapes. It overwrites work->moments.
 void esdg_solve_mass(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *moments, Variables *solution)
     PER_ISA(esdg_solve_mass);
-// Values at the nodes, times W and unless affine J, to the coefficients of their projection.
-void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, const Variables *values,
-                           Variables *coefficients) PER_ISA(esdg_project_weighted);
+// Values at the nodes, times W and unless affine J, to the coefficients of their projection. It
+// overwrites them.
+void esdg_project_weighted(EsdgWorkspace *work, const EsdgBatch *batch, Variables *values, Variables *coefficients)
+    PER_ISA(esdg_project_weighted);
 void esdg_project_values(EsdgContext *context, const EsdgBatch *batch, double *values, double *coefficients)
     PER_ISA(esdg_project_values);
 // A state's values at the nodes: the state itself for nodal shapes, otherwise work->nodal.

@@ -273,12 +273,11 @@ void esdg_evaluate(const EsdgOperators *operators, int components, const vec *mo
     sweep_i(POINTS, operators, e.face, nodal, nodal);
 }
 
-void esdg_integrate(const EsdgOperators *operators, int components, const vec *nodal, vec *modal) {
+void esdg_integrate(const EsdgOperators *operators, int components, vec *nodal, vec *modal) {
     const Layout e = layout_of(operators, components);
-    vec *scratch = (vec *)operators->scratch;
-    sweep_i(POINTS | TRANSPOSED, operators, e.face, scratch, nodal);
-    sweep_j(POINTS | TRANSPOSED, operators, e.row, scratch, scratch);
-    sweep_k(POINTS | TRANSPOSED, operators, components, modal, scratch, scratch);
+    sweep_i(POINTS | TRANSPOSED, operators, e.face, nodal, nodal);
+    sweep_j(POINTS | TRANSPOSED, operators, e.row, nodal, nodal);
+    sweep_k(POINTS | TRANSPOSED, operators, components, modal, nodal, nodal);
 }
 
 void esdg_trace(const EsdgOperators *operators, int components, const vec *modal, vec *faces) {
