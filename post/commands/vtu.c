@@ -200,7 +200,7 @@ const PostCommand post_vtu = {
         "A mesh gives its elements' quality, and its boundaries in a second file.\n\n"
         "Fields:\n"
         "  density, velocity, pressure (the default), temperature, mach, entropy, vorticity, q_criterion\n"
-        "  shock_sensor (the share of first-order dissipation, from 0 to 1)\n"
+        "  shock_sensor (the strength of shock capturing's viscosity, from 0 to 1)\n"
         "  mean_density, mean_velocity, mean_pressure, reynolds_stress (together: averages)\n"
         "  pressure_coefficient, skin_friction (added to the default on boundaries), wall_shear_stress, normal,\n"
         "  heat_flux (into the fluid). On boundaries these, the pressure and the temperature are those of the\n"

@@ -2,11 +2,11 @@
 // nodes. It acts on the states that the fluxes read, so it can only lower the entropy.
 #include "kernels/shock_stress.h"
 
-// Beside the shock stress a little is enough, to diffuse the density. But the stress is made for the element's least
-// width, so a line that is many times as long keeps its own.
-INLINE vec share_beside_stress(const ShockStress *stress, vec jacobian, vec along_square) {
+// The stress is made for the element's least width, so a line that is many times as long keeps all of its own.
+INLINE vec share_beside_stress(const EsdgContext *context, vec jacobian, vec along_square) {
+    const ShockStress *stress = &context->work->stress;
     const vec reach = 16 * stress->width, ratio = 4 * jacobian * jacobian / (along_square * reach * reach);
-    return 1 - 0.9 * stress->share / (1 + ratio * ratio);
+    return 1 - (1 - shock_dose(context).lines_share) * stress->share / (1 + ratio * ratio);
 }
 
 // The conserved variables, and each direction's share of the coefficient between this node and the next.
@@ -25,7 +25,7 @@ INLINE void prepare_nodes(int dimension, bool is_cube, const EsdgContext *contex
             const vec square = dot(along[l], along[l]);
             vec own = alpha;
             if (context->capturing.adds_stress)
-                own *= share_beside_stress(&work->stress, ((const vec *)batch->jacobian)[step * node], square);
+                own *= share_beside_stress(context, ((const vec *)batch->jacobian)[step * node], square);
             work->tensor[node][l] = (0.25 * reference->weight[node]) * (own + context->capturing.least_alpha) *
                                     (vec_abs(dot(along[l], s->velocity)) + vec_sqrt(g.gamma * rt * square));
         }

@@ -32,7 +32,7 @@ ShockStress esdg_shock_stress(const EsdgContext *context, const EsdgBatch *batch
     stress.is_on = mask_bits(less(splat(0), shock[ESDG_SHOCK_ALPHA] + context->capturing.least_alpha));
     if (stress.is_on) {
         stress.width = find_width(batch);
-        stress.length = (0.375 * context->shock_stress / context->n) * alpha * stress.width;
+        stress.length = (shock_dose(context).strength * context->shock_stress / context->n) * alpha * stress.width;
     }
     return stress;
 }

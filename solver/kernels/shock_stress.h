@@ -7,6 +7,16 @@
 // Much conduction, to warm the shock's foot: the entropy variables are steepest where the gas is cold.
 static const double shock_prandtl = 0.4;
 
+typedef struct {
+    double strength;    // of the stress
+    double lines_share; // what the lines keep of the sensor's value beside it, to diffuse the density
+} ShockDose;
+
+// In time the limiter and the temperature's bound jolt the shock's foot, and it takes more to calm it.
+static inline ShockDose shock_dose(const EsdgContext *context) {
+    return context->is_smooth ? (ShockDose){0.375, 0.1} : (ShockDose){0.5, 0.3};
+}
+
 // The most that the sensor's last values ask for.
 ShockStress esdg_shock_stress(const EsdgContext *context, const EsdgBatch *batch) PER_ISA(esdg_shock_stress);
 // After the states and the jumps. Sets the workspace's `stress`.

@@ -117,6 +117,16 @@ def test_a_bow_shock_across_the_cells_has_no_carbuncle_and_one_answer_on_any_ran
 
 
 @long_run
+def test_a_bow_shock_is_found_with_little_memory_and_stays_in_time(tmp_path):
+    sections = {"freestream": {"mach": 5}, "probes": {"nose": "-1.00001, 0"}}
+    case = write_case(unstructured_blunt_body(tmp_path, 0.17, False), 2, {"body": SLIP, "far": FAR}, **sections)
+    lean = converge(case, "steady.memory=2.5", name="lean")
+    assert "an ILU of the means and the elements' own blocks" in lean["log"]
+    solve(case, "time.end=1", "--start-from", lean["snapshot"])
+    assert columns(tmp_path / "case_probes.csv")["nose_p"].mean() == pytest.approx(rayleigh_pressure(5), rel=0.01)
+
+
+@long_run
 def test_the_plate_has_the_drag_of_blasius(tmp_path):
     mesh = convert(shared("meshes/formats/flatplate_65x65.su2.gz"), tmp_path)
     boundaries = {"*": FAR, "wall": WALL, "symmetry": {"type": "symmetry"}, "outlet": {"type": "outflow", "p": 1}}
