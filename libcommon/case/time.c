@@ -29,7 +29,7 @@ static void read_step_control(EsdgCaseReader *reader, EsdgSection *section, Esdg
             esdg_mistake(document, tolerance, "must be from 1e-14 to 0.1, but is %g", time->tolerance);
     } else {
         const EsdgEntry *share = esdg_document_find_or(document, section, "cfl", "auto");
-        time->is_cfl_auto = !share || strcasecmp(share->value, "auto") == 0;
+        time->is_cfl_auto = !share || strcasecmp(esdg_read_word(reader, share), "auto") == 0;
         time->cfl = time->is_cfl_auto ? default_cfl : esdg_read_number(reader, share, ESDG_POSITIVE, default_cfl);
     }
 }

@@ -258,6 +258,7 @@ static void removing_a_key_brings_its_default_back(void **state) {
                                        {"scheme.riemann=", "riemann = roe"},
                                        {"initial.mach=", "mach = 0.1"},
                                        {"time.cfl=", "cfl = auto"},
+                                       {"time.cfl='auto'", "auto"},
                                        {"freestream.reynolds=", "viscosity = 1"}};
     for (size_t i = 0; i < sizeof examples / sizeof *examples; i++) {
         EsdgCase config = valid_case(text, examples[i][0], &periodic_mesh);
