@@ -309,6 +309,15 @@ static void integrate(EsdgJumpFinder *f, int l) {
     }
 }
 
+// At degree 1 the interpolated volume can turn negative at a pyramid's apex, and with it the mass of a dense gas there.
+static bool has_admissible_mean(const Section *cube) {
+    double sum[ESDG_VARIABLES] = {0};
+    for (int node = 0; node < cube->size; node++)
+        for (int v = 0; v < ESDG_VARIABLES; v++)
+            sum[v] += cube->moments[node][v];
+    return sum[0] > 0 && sum[0] * sum[4] > 0.5 * esdg_dot(sum + 1, sum + 1);
+}
+
 void esdg_integrate_across_jumps(EsdgJumpFinder *f, int64_t element, double (*values)[ESDG_VARIABLES],
                                  double *strongest) {
     esdg_flow_load_map(f->flow, element);
@@ -328,6 +337,8 @@ void esdg_integrate_across_jumps(EsdgJumpFinder *f, int64_t element, double (*va
     }
     f->is_crowded = is_crowded(f);
     integrate(f, 0);
+    if (!has_admissible_mean(f->sections))
+        return;
     for (int node = 0; node < reference->node_count; node++)
         for (int v = 0; v < ESDG_VARIABLES; v++)
             values[node][v] = f->sections->moments[node][v] / weights[node];

@@ -41,6 +41,35 @@ static void add_pair_fluxes(const EsdgContext *context, const EsdgFaceBatch *fac
     }
 }
 
+INLINE mask is_about(Extent extent, vec value) {
+    return less(0.25 * extent.least, value) & less(value, 4 * extent.most);
+}
+
+// The limiter bounds a trace at its own nodes only, and between them it may have no state. There it is drawn towards
+// the left side's. That only shortens the jump, so the dissipation keeps its sign.
+static void bound_interpolated_states(const EsdgContext *context, const Variables *left) {
+    enum { MOST_HALVINGS = 60 };
+    const EsdgWorkspace *work = context->work;
+    const int count = context->face_node_count;
+    Extent rho = {splat(HUGE_VAL), splat(0)}, beta = rho;
+    for (int node = 0; node < count; node++) {
+        rho = widen(widen(rho, work->face_states[node].rho), work->other_states[node].rho);
+        beta = widen(widen(beta, work->face_states[node].beta), work->other_states[node].beta);
+    }
+    for (int node = 0; node < count; node++) {
+        Variables *right = work->spare_values + node;
+        State *state = work->spare_states + node;
+        for (int halving = 0; halving < MOST_HALVINGS; halving++) {
+            const mask is_good = is_about(rho, state->rho) & is_about(beta, state->beta);
+            if (mask_bits(is_good) == ALL_LANES)
+                break;
+            for (int v = 0; v < ESDG_VARIABLES; v++)
+                right->v[v] = choose(is_good, right->v[v], 0.5 * (left[node].v[v] + right->v[v]));
+            states_of_traces(context, 1, right, state);
+        }
+    }
+}
+
 // What the pairs do not carry, at the left side's nodes: the dissipation, or in the weak form the whole flux.
 static void find_left_fluxes(const EsdgContext *context, const EsdgFaceBatch *faces, Variables *fluxes) {
     const EsdgWorkspace *work = context->work;
@@ -50,6 +79,8 @@ static void find_left_fluxes(const EsdgContext *context, const EsdgFaceBatch *fa
     else
         interpolate_variables(count, faces->to_other, work->own_values, work->spare_values);
     states_of_traces(context, count, work->spare_values, work->spare_states);
+    if (context->capturing.limits)
+        bound_interpolated_states(context, faces->is_left ? work->own_values : work->other_values);
     const State *inside = faces->is_left ? work->face_states : work->spare_states;
     const State *outside = faces->is_left ? work->spare_states : work->other_states;
     const vec *normals = (const vec *)(faces->is_left ? faces->normals : faces->other_normals);

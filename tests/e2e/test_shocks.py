@@ -90,6 +90,22 @@ def test_a_closed_box_keeps_mass_and_energy_and_loses_entropy_on_any_ranks_and_v
                            alone.snapshot, 1e-8)
 
 
+def test_a_trace_may_have_no_state_between_the_nodes_of_a_turned_face(tmp_path):
+    initial = {"rho": "1 + 0.01*sin(2*pi*x)", "u": "0.02*cos(2*pi*y)", "p": "1 + 0.9*tanh(200*(x - 0.41))"}
+    mesh = box(tmp_path, "mixed", 2, warp=0, shuffle=2)
+    monitor = solve(mesh, 3, initial=initial, time={"steps": 5}, output={"monitor_interval": 0}, ranks=2).monitor
+    assert np.ptp(monitor["mass"]) < 1e-14 and np.ptp(monitor["energy"]) < 1e-13
+    assert np.all(np.diff(monitor["entropy"]) < 0)
+
+
+def test_a_dense_gas_at_the_apex_of_a_pyramid_is_accepted_at_degree_1(tmp_path):
+    inside = "(x - 0.4)^2 + (y - 0.5)^2 < 0.09"
+    initial = {"rho": f"{inside} ? 100 : 1", "p": f"{inside} ? 1e5 : 1"}
+    mesh = box(tmp_path, "mixed", 2, warp=0.02, shuffle=168)
+    mass = solve(mesh, 1, initial=initial, time={"steps": 2}).monitor["mass"]
+    assert mass[-1] == pytest.approx(1 + 99 * np.pi * 0.09, rel=0.02)
+
+
 @pytest.mark.parametrize("shape", ["mixed2d", "mixed"])
 def test_a_jump_in_the_first_state_has_its_mass(tmp_path, shape):
     mesh = box(tmp_path, shape, 2, periodic=False, warp=0)
