@@ -46,6 +46,10 @@ void esdg_step_rate(EsdgContext *context, const EsdgBatch *batch, double (*resul
         if (stress.is_on)
             of_shock = vec_max(stress.length * shock_speed(s.velocity, c * c * g.inverse_gamma), of_shock);
     }
+    // The stress of a dense node also acts on the thin ones. The rule has room for so much of that.
+    const double borne_ratio = batch->operators->reference.shape == ESDG_PYRAMID ? 3 : 8;
+    if (stress.is_on)
+        of_shock *= vec_max(densest / (borne_ratio * thinnest), splat(1));
     diffusivity += gas.gamma / (shock_prandtl * fmax(4.0 / 3, gas.gamma / gas.prandtl)) * of_shock;
     if (gas.subgrid)
         diffusivity += fmax(1, gas.prandtl / gas.turbulent_prandtl) * esdg_peak_eddy_viscosity(context, batch, u);
