@@ -18,7 +18,8 @@ int esdg_list_cut_sides(const EsdgDomain *domain, EsdgLinkTest *is_cut, EsdgCutO
                           other = link->neighbour * ESDG_MAX_FACES + link->face;
             const bool is_own = order == ESDG_BY_LOWER_SIDE ? own < other : order == ESDG_BY_OWN_SIDE;
             if (sides)
-                sides[count] = (EsdgCutSide){esdg_domain_owner(domain, link->neighbour), face, element, is_own ? own : other};
+                sides[count] =
+                    (EsdgCutSide){esdg_domain_owner(domain, link->neighbour), face, element, is_own ? own : other};
             count++;
         }
     if (sides)

@@ -15,7 +15,8 @@ static inline void assert_close(double value, double expected, double tolerance)
         fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
 }
 
-static inline EsdgStatus read_case(const char *text, const char *setting, const EsdgMeshHeader *mesh, EsdgCase *config) {
+static inline EsdgStatus read_case(const char *text, const char *setting, const EsdgMeshHeader *mesh,
+                                   EsdgCase *config) {
     const EsdgStatus status = esdg_case_parse("cases/wing.ini", text, &setting, setting != NULL, config);
     return status ? status : esdg_case_resolve(config, mesh);
 }

@@ -227,7 +227,7 @@ static EsdgStatus cut(Bisector *b, const Graph *graph, bool has_parted, int8_t *
         for (int start = 0; start < (is_coarsest ? 2 : 1) && !status; start++) {
             const int32_t seed = (int32_t)(nrand48(b->seed) % graph->count);
             for (int32_t v = 0; v < graph->count; v++)
-                trial[v] = is_coarsest ? (int8_t)((v == seed) == start % 2) : coarse_sides[into[v]];
+                trial[v] = (int8_t)(is_coarsest ? (v == seed) == start % 2 : coarse_sides[into[v]]);
             const int64_t cost = refine(b, graph, trial, inner_gains);
             if (cost < least)
                 memcpy(sides, trial, (size_t)graph->count);
