@@ -45,7 +45,7 @@ static void scale_factor(EsdgOperators *operators, int l, ptrdiff_t row, double 
     for (ptrdiff_t point = 0; point < points; point++)
         operators->factors[l][row * (n + 1) + point] =
             scale * operators->reference.basis.factor[l][row * points + point];
-    operators->factors[l][row * (n + 1) + n] = scale * operators->ends.factor[l][2 * row];
+    operators->factors[l][row * (n + 1) + n] = scale * operators->ends.factor[l][row * operators->ends.count[l]];
 }
 
 static EsdgStatus tabulate_factors(EsdgPool *pool, EsdgOperators *operators) {
