@@ -1,16 +1,12 @@
 // Gradients, forces and point location on single curved elements, for fields that their spaces hold exactly.
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 
-#include <cmocka.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "analysis/forces.h"
 #include "analysis/probes.h"
 #include "analysis/sampler.h"
+#include "assertions.h"
 
 enum { ORDER = 2, DEGREE = 3 };
 
@@ -24,11 +20,6 @@ typedef struct {
     EsdgMeshHeader mesh;
     EsdgMeshSlice slice;
 } Cell;
-
-static void assert_close(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
-}
 
 // A slab that sags by 0.2 over its length of 2, however thin it is.
 static void place(const Cell *cell, const double xi[3], double x[3]) {

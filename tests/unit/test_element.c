@@ -1,13 +1,8 @@
 // Properties of the reference shapes.
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
+#include "assertions.h"
 #include "base/vector3.h"
 #include "element/orientation.h"
 #include "element/reference.h"
@@ -15,11 +10,6 @@
 enum { MOST_NODES = ESDG_MAX_POINTS * ESDG_MAX_POINTS * ESDG_MAX_POINTS };
 
 static unsigned short seed[3] = {1, 2, 3};
-
-static void assert_close(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
-}
 
 static void fill_randomly(int count, double *values) {
     for (int i = 0; i < count; i++)

@@ -1,13 +1,8 @@
 // The geometry that the kernels find for a batch of randomly curved elements.
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
+#include "assertions.h"
 #include "base/vector3.h"
 #include "flow/shape_store.h"
 
@@ -22,11 +17,6 @@ typedef struct {
     EsdgBatch batch;
     double nodes[ESDG_MAX_LANES][MOST_GEOMETRY_NODES][3];
 } Trial;
-
-static void assert_close(double value, double expected, double tolerance) {
-    if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%.17g is not within %g of %.17g", value, tolerance, expected);
-}
 
 static void draw_element(Trial *trial, int lane, double roughness) {
     const EsdgMap *map = &trial->tools->map;
